@@ -1,0 +1,66 @@
+//! The names of the built-in tags, which the compiler and the tag registry both number.
+
+macro_rules! words {
+    ($($word:ident $text:literal,)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub enum Word { $($word,)* }
+
+        impl Word {
+            pub const ALL: &[Word] = &[$(Word::$word,)*];
+
+            pub fn parse(name: &[u8]) -> Option<Word> {
+                match name {
+                    $($text => Some(Word::$word),)*
+                    _ => None,
+                }
+            }
+
+            pub fn as_bytes(self) -> &'static [u8] {
+                match self { $(Word::$word => $text,)* }
+            }
+        }
+    };
+}
+
+words! {
+    Echo b"echo",
+    Include b"include",
+    If b"if",
+    EndIf b"endif",
+    Ifn b"ifn",
+    EndIfn b"endifn",
+    Loop b"loop",
+    EndLoop b"endloop",
+    Comment b"comment",
+    EndComment b"endcomment",
+    Debug b"debug",
+    EndDebug b"enddebug",
+    Else b"else",
+    Elsif b"elsif",
+    Block b"block",
+    EndBlock b"endblock",
+    Value b"value",
+    EndValue b"endvalue",
+}
+
+impl Word {
+    /// The word that ends the pair that this one opens.
+    pub fn closer(self) -> Option<Word> {
+        match self {
+            Word::If => Some(Word::EndIf),
+            Word::Ifn => Some(Word::EndIfn),
+            Word::Loop => Some(Word::EndLoop),
+            Word::Comment => Some(Word::EndComment),
+            Word::Debug => Some(Word::EndDebug),
+            Word::Block => Some(Word::EndBlock),
+            Word::Value => Some(Word::EndValue),
+            _ => None,
+        }
+    }
+
+    /// Whether the word means nothing without the extended syntax.
+    pub fn is_extended(self) -> bool {
+        use Word::*;
+        matches!(self, Else | Elsif | Block | EndBlock | Value | EndValue)
+    }
+}

@@ -1,0 +1,125 @@
+//! Reclaims overwritten values, replaced loops and finished scopes, by marking and compacting.
+//!
+//! Counting references would not do: a row keeps its owner alive, and the owner its rows.
+
+use super::store::{Held, held};
+use super::{ContextId, NONE, Node, Tree};
+use crate::span::Span;
+
+/// A smaller tree is not worth collecting.
+const SMALL: usize = 256 << 10;
+
+struct Live {
+    nodes: Vec<bool>,
+    lists: Vec<bool>,
+    overflows: Vec<bool>,
+    lazies: Vec<bool>,
+}
+
+fn mark(live: &mut [bool], index: u32) -> bool {
+    index != NONE && !std::mem::replace(&mut live[index as usize], true)
+}
+
+impl Tree {
+    #[inline]
+    fn footprint(&self) -> usize {
+        // A guess at what a table takes, or the host's code.
+        const OUTSIDE: usize = 512;
+        self.text.len()
+            + self.slots.len() * size_of::<Span>()
+            + self.nodes.in_use() * size_of::<Node>()
+            + (self.lazies.in_use() + self.overflows.in_use()) * OUTSIDE
+    }
+
+    /// Says that something may have become unreachable.
+    #[inline]
+    pub(super) fn note_litter(&mut self) {
+        if self.collect_at.is_none() {
+            self.collect_at = Some(SMALL.max(2 * self.footprint()));
+        }
+    }
+
+    /// Collects if the tree has doubled since it began to drop things, so that the cost is constant
+    /// for each byte stored. Every context that the caller still needs must be pinned.
+    #[inline]
+    pub fn tidy(&mut self) {
+        if self.collect_at.is_some_and(|limit| self.footprint() > limit) {
+            self.collect();
+        }
+    }
+
+    pub(super) fn collect_if_small(&mut self) {
+        if self.footprint() <= 2 * SMALL {
+            self.collect();
+        }
+    }
+
+    #[cold]
+    pub(super) fn collect(&mut self) {
+        let live = self.find_live();
+        self.compact(&live.nodes);
+        self.nodes.sweep(&live.nodes, |_| {});
+        self.lists.sweep(&live.lists, |list| list.by_number = Vec::new());
+        self.overflows.sweep(&live.overflows, |table| *table = Default::default());
+        self.lazies.sweep(&live.lazies, |lazy| {
+            if let Some(callback) = lazy.callback.take() {
+                self.callbacks.release(callback);
+            }
+        });
+        self.delimiters.forget_search();
+        self.collect_at = None;
+    }
+
+    fn find_live(&self) -> Live {
+        let mut live = Live {
+            nodes: vec![false; self.nodes.places()],
+            lists: vec![false; self.lists.places()],
+            overflows: vec![false; self.overflows.places()],
+            lazies: vec![false; self.lazies.places()],
+        };
+        let pinned = (0..self.nodes.places() as u32).filter(|&index| self.nodes[index].pins > 0);
+        let mut waiting: Vec<u32> = pinned.chain([ContextId::ROOT.0]).collect();
+        let mut entries = Vec::new();
+        while let Some(index) = waiting.pop() {
+            if !mark(&mut live.nodes, index) {
+                continue;
+            }
+            let node = &self.nodes[index];
+            waiting.extend([node.next, node.parent]);
+            mark(&mut live.overflows, node.overflow);
+            if mark(&mut live.lists, node.list) {
+                waiting.push(self.lists[node.list].first);
+            }
+            self.list_entries(ContextId(index), &mut entries);
+            for &(_, slot) in &entries {
+                match held(&self.text, slot) {
+                    Held::List(list) if mark(&mut live.lists, list.0) => {
+                        waiting.push(self.lists[list.0].first);
+                    }
+                    Held::Code(lazy) | Held::Stream(lazy) if mark(&mut live.lazies, lazy.0) => {
+                        let holder = self.lazies[lazy.0].holder(&self.renders);
+                        waiting.extend(holder.map(|holder| holder.0));
+                    }
+                    _ => {}
+                }
+            }
+        }
+        live
+    }
+
+    /// Stores the live contexts' entries afresh, in the order in which they were set.
+    fn compact(&mut self, live: &[bool]) {
+        let contexts = (0..live.len() as u32).filter(|&index| live[index as usize]).map(ContextId);
+        let (mut all, mut entries) = (Vec::new(), Vec::new());
+        for context in contexts {
+            self.list_entries(context, &mut entries);
+            all.extend(entries.iter().map(|&(key, slot)| (context, key, slot)));
+            (self.nodes[context.0].slots, self.nodes[context.0].width) = (0, 0);
+        }
+        self.slots.clear();
+        let old_text = std::mem::take(&mut self.text);
+        for (context, key, slot) in all {
+            self.put(context, key, held(&old_text, slot)).expect("the values fitted before");
+        }
+    }
+}

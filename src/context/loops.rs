@@ -1,0 +1,153 @@
+//! Loops and their rows.
+
+use super::store::Held;
+use super::{ContextId, Flags, LazyId, Lookup, NONE, NameId, Tree, context_at};
+use crate::error::{Error, ErrorKind, Result, quoted};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(transparent)]
+pub struct ListId(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Loop {
+    Rows(ListId),
+    /// Rows that the host hands over one at a time.
+    Stream(LazyId),
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct List {
+    pub owner: u32,
+    pub first: u32,
+    last: u32,
+    layout: u8,
+    /// The first rows, as far as they have been fetched by number.
+    pub by_number: Vec<ContextId>,
+}
+
+#[inline]
+fn as_loop(found: Lookup<Held>) -> Lookup<Loop> {
+    match found {
+        Lookup::Found(Held::List(list)) => Lookup::Found(Loop::Rows(list)),
+        Lookup::Found(Held::Stream(lazy)) => Lookup::Found(Loop::Stream(lazy)),
+        Lookup::Pending(lazy) => Lookup::Pending(lazy),
+        _ => Lookup::Missing,
+    }
+}
+
+impl Tree {
+    #[inline]
+    pub fn find_loop(&self, context: ContextId, name: &[u8]) -> Lookup<Loop> {
+        as_loop(self.lookup(context, name, self.find_name(name).map(NameId::r#loop)))
+    }
+
+    /// A loop of this very context.
+    pub fn own_loop(&self, context: ContextId, name: NameId) -> Lookup<Loop> {
+        as_loop(self.lookup_own(context, self.spelling(name), Some(name.r#loop())))
+    }
+
+    /// Starts an empty loop in this very context, in place of any of that name.
+    pub fn start_loop(&mut self, owner: ContextId, name: NameId) -> Result<ListId> {
+        let layout = self.names.layout_of_loop(name);
+        let list = self.add_list(owner.0, layout);
+        self.put(owner, name.r#loop(), Held::List(list))?;
+        Ok(list)
+    }
+
+    #[inline]
+    pub fn add_row(&mut self, list: ListId) -> ContextId {
+        let List { owner, first, .. } = self.lists[list.0];
+        self.append_row(list, self.nodes[if first == NONE { owner } else { first }].flags)
+    }
+
+    /// Appends to the loop that a lookup finds, even an ancestor's, or starts one here.
+    #[inline]
+    pub fn loop_iteration(&mut self, context: ContextId, name: NameId) -> Result<ContextId> {
+        let found = self.lineage(context).find_map(|owner| self.own(owner, name.r#loop()));
+        let list = match found {
+            Some(Held::List(list)) => list,
+            _ => self.start_loop(context, name)?,
+        };
+        Ok(self.add_row(list))
+    }
+
+    /// Appends a row to the loop of `context`; a context that has none becomes a first row.
+    pub fn add_peer(&mut self, context: ContextId) -> ContextId {
+        let node = self.nodes[context.0];
+        // A peer of the root inherits nothing.
+        self.delimiters.vary |= node.parent == NONE;
+        if node.list == NONE {
+            let list = self.add_list(node.parent, node.layout);
+            (self.lists[list.0].first, self.lists[list.0].last) = (context.0, context.0);
+            self.nodes[context.0].list = list.0;
+        }
+        self.append_row(ListId(self.nodes[context.0].list), node.flags)
+    }
+
+    #[inline]
+    pub fn first_row(&self, list: ListId) -> Option<ContextId> {
+        context_at(self.lists[list.0].first)
+    }
+
+    #[inline]
+    pub fn next_row(&self, row: ContextId) -> Option<ContextId> {
+        context_at(self.nodes[row.0].next)
+    }
+
+    pub fn is_row(&self, context: ContextId) -> bool {
+        self.nodes[context.0].list != NONE
+    }
+
+    /// Starts a loop with one row in this very context.
+    pub fn set_named_child(&mut self, owner: ContextId, name: &[u8]) -> Result<()> {
+        let name = self.intern(name);
+        let list = self.start_loop(owner, name)?;
+        self.add_row(list);
+        Ok(())
+    }
+
+    /// A loop's row, counted from 0.
+    pub fn row(&mut self, context: ContextId, name: &[u8], number: i64) -> Result<ContextId> {
+        let row = match (self.find_loop(context, name), usize::try_from(number)) {
+            (Lookup::Found(Loop::Rows(list)), Ok(0)) => self.first_row(list),
+            (Lookup::Found(Loop::Rows(list)), Ok(number)) => self.numbered_row(list, number),
+            _ => None,
+        };
+        row.ok_or_else(|| {
+            Error::new(ErrorKind::NoContext, format!("no loop {} has a row {number}", quoted(name)))
+        })
+    }
+
+    fn numbered_row(&mut self, list: ListId, number: usize) -> Option<ContextId> {
+        while self.lists[list.0].by_number.len() <= number {
+            let known = self.lists[list.0].by_number.last();
+            let next = known.map_or(self.first_row(list), |&row| self.next_row(row))?;
+            self.lists[list.0].by_number.push(next);
+        }
+        Some(self.lists[list.0].by_number[number])
+    }
+
+    fn add_list(&mut self, owner: u32, layout: u8) -> ListId {
+        ListId(self.lists.add(List {
+            owner,
+            first: NONE,
+            last: NONE,
+            layout,
+            by_number: Vec::new(),
+        }))
+    }
+
+    #[inline]
+    fn append_row(&mut self, list: ListId, flags: Flags) -> ContextId {
+        let List { owner, last, layout, .. } = self.lists[list.0];
+        let row = self.add_node(owner, layout, flags);
+        self.nodes[row.0].list = list.0;
+        self.widen(row);
+        match last {
+            NONE => self.lists[list.0].first = row.0,
+            _ => self.nodes[last].next = row.0,
+        }
+        self.lists[list.0].last = row.0;
+        row
+    }
+}

@@ -1,0 +1,212 @@
+//! The tree of variables, loops and tags. Knows no template.
+//!
+//! A whole tree is a few vectors: contexts are indexes, names are numbers, and values are spans of
+//! one text. Nothing is freed singly; `collect` reclaims what has become unreachable.
+
+mod callbacks;
+mod collect;
+mod describe;
+mod lazy;
+mod loops;
+mod names;
+mod pool;
+mod settings;
+mod store;
+mod tags;
+mod variables;
+
+pub use callbacks::Callback;
+pub use lazy::{LazyId, Lookup};
+pub use loops::{ListId, Loop};
+pub use names::NameId;
+pub use store::{Marks, Value};
+pub use tags::{Pair, PairAction, Role, Simple, TagKey};
+pub use variables::Plain;
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use crate::hash::HashMap;
+use crate::options::Options;
+use crate::span::Span;
+use names::Key;
+use pool::Pool;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[repr(transparent)]
+pub struct ContextId(pub u32);
+
+impl ContextId {
+    pub const ROOT: Self = Self(0);
+}
+
+/// No context, list or table: half the size of an `Option`.
+const NONE: u32 = u32::MAX;
+
+fn context_at(index: u32) -> Option<ContextId> {
+    (index != NONE).then_some(ContextId(index))
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Flags {
+    pub output: bool,
+    pub strip: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Node {
+    parent: u32,
+    /// The next row of the same loop.
+    next: u32,
+    list: u32,
+    /// Where the node's `width` slots start; `layout` says which name has which.
+    slots: u32,
+    /// The table of the names for which the layout has no room.
+    overflow: u32,
+    /// How many handles and renders hold the node.
+    pins: u32,
+    width: u8,
+    layout: u8,
+    flags: Flags,
+}
+
+#[derive(Clone, Default)]
+pub struct Tree {
+    /// No two trees share a serial number, so it can vouch for a remembered `NameId`.
+    serial: u64,
+    options: Options,
+    nodes: Pool<Node>,
+    lists: Pool<loops::List>,
+    overflows: Pool<HashMap<Key, Span>>,
+    lazies: Pool<lazy::Lazy>,
+    slots: Vec<Span>,
+    text: Vec<u8>,
+    names: names::Names,
+    tags: tags::Tags,
+    callbacks: callbacks::Callbacks,
+    delimiters: settings::Delimiters,
+    current_directory: std::cell::OnceCell<Vec<u8>>,
+    renders: lazy::Renders,
+    /// The footprint at which to collect; `None` while nothing has been dropped.
+    collect_at: Option<usize>,
+}
+
+fn next_serial() -> u64 {
+    static LAST: AtomicU64 = AtomicU64::new(0);
+    LAST.fetch_add(1, Ordering::Relaxed) + 1
+}
+
+impl Tree {
+    pub fn new(options: Options) -> Self {
+        let mut tree = Self::default();
+        tree.reset(options);
+        tree
+    }
+
+    /// Makes this a new tree that keeps the old one's memory.
+    pub fn reset(&mut self, options: Options) {
+        self.serial = next_serial();
+        self.options = options;
+        self.nodes.clear();
+        self.lists.clear();
+        self.overflows.clear();
+        self.lazies.clear();
+        self.slots.clear();
+        self.text.clear();
+        self.names.clear();
+        self.tags.clear();
+        self.callbacks.clear();
+        self.delimiters = Default::default();
+        self.current_directory.take();
+        self.renders = Default::default();
+        self.collect_at = None;
+        self.add_node(NONE, names::ROOT_LAYOUT, Flags { output: true, strip: true });
+    }
+
+    /// Whether the tree holds little enough memory to be kept for `reset`.
+    pub fn is_worth_reusing(&self) -> bool {
+        const LARGEST: usize = 4 << 20;
+        let held = self.text.capacity()
+            + self.slots.capacity() * size_of::<Span>()
+            + self.nodes.capacity() * size_of::<Node>();
+        held <= LARGEST && self.names.is_small() && self.overflows.capacity() <= 64
+    }
+
+    /// A copy for another thread, in which no render is under way.
+    pub fn duplicate(&self) -> Self {
+        let mut copy = Self { serial: next_serial(), ..self.clone() };
+        copy.renders.abandon();
+        copy
+    }
+
+    #[inline]
+    pub fn serial(&self) -> u64 {
+        self.serial
+    }
+
+    #[inline]
+    pub fn options(&self) -> &Options {
+        &self.options
+    }
+
+    pub fn set_options(&mut self, options: Options) {
+        let starts_decoding = options.encoding.is_some() && self.options.encoding.is_none();
+        self.options = options;
+        self.delimiters.note_change();
+        if starts_decoding {
+            // Stores every value again, now as characters.
+            self.collect();
+        }
+    }
+
+    #[inline]
+    pub fn flags(&self, context: ContextId) -> Flags {
+        self.nodes[context.0].flags
+    }
+
+    pub fn flags_mut(&mut self, context: ContextId) -> &mut Flags {
+        &mut self.nodes[context.0].flags
+    }
+
+    #[inline]
+    pub fn parent(&self, context: ContextId) -> Option<ContextId> {
+        context_at(self.nodes[context.0].parent)
+    }
+
+    /// The context and then its ancestors.
+    #[inline]
+    fn lineage(&self, context: ContextId) -> impl Iterator<Item = ContextId> {
+        std::iter::successors(Some(context), |&context| self.parent(context))
+    }
+
+    /// A child that belongs to no loop. It lasts for as long as it is pinned.
+    pub fn anonymous_child(&mut self, parent: ContextId) -> ContextId {
+        self.note_litter();
+        self.add_node(parent.0, names::SCOPE_LAYOUT, self.flags(parent))
+    }
+
+    /// Keeps a context, and all that it can reach, until the matching `unpin`.
+    #[inline]
+    pub fn pin(&mut self, context: ContextId) {
+        self.nodes[context.0].pins += 1;
+    }
+
+    #[inline]
+    pub fn unpin(&mut self, context: ContextId) {
+        self.nodes[context.0].pins -= 1;
+    }
+
+    #[inline]
+    fn add_node(&mut self, parent: u32, layout: u8, flags: Flags) -> ContextId {
+        ContextId(self.nodes.add(Node {
+            parent,
+            next: NONE,
+            list: NONE,
+            slots: 0,
+            overflow: NONE,
+            pins: 0,
+            width: 0,
+            layout,
+            flags,
+        }))
+    }
+}

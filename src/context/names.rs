@@ -1,0 +1,169 @@
+//! Names as numbers, and the layouts that give each name a column.
+//!
+//! The rows of a loop mostly hold the same names, so they share one layout, and a row is only its
+//! slots. There are few layouts and few columns, which keeps memory linear whatever the names are.
+
+use hashbrown::HashTable;
+
+use crate::hash::hash_parts;
+use crate::span::Span;
+
+const LAYOUTS: usize = 32;
+const COLUMNS: u8 = 64;
+const NO_COLUMN: u8 = u8::MAX;
+pub(super) const ROOT_LAYOUT: u8 = 0;
+pub(super) const SCOPE_LAYOUT: u8 = 1;
+const FIRST_LOOP_LAYOUT: usize = 2;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[repr(transparent)]
+pub struct NameId(pub u32);
+
+const SETTINGS: [&[u8]; 3] = [b"INTERNAL_otag", b"INTERNAL_ctag", b"INTERNAL_dir"];
+const RESERVED: u32 = 6;
+
+impl NameId {
+    pub const OPEN: Self = Self(0);
+    pub const CLOSE: Self = Self(1);
+    pub const DIR: Self = Self(2);
+
+    /// The twin of a setting that only `set_dir` and `set_delimiters` write: it has no spelling.
+    pub(super) const fn given(self) -> Self {
+        Self(self.0 + SETTINGS.len() as u32)
+    }
+
+    #[inline]
+    pub(super) fn is_reserved(self) -> bool {
+        self.0 < RESERVED
+    }
+
+    pub(super) fn is_dir(self) -> bool {
+        self == Self::DIR || self == Self::DIR.given()
+    }
+
+    #[inline]
+    pub(super) fn variable(self) -> Key {
+        Key(self.0 << 1)
+    }
+
+    #[inline]
+    pub(super) fn r#loop(self) -> Key {
+        Key(self.0 << 1 | 1)
+    }
+}
+
+/// A name in one of the two namespaces.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Key(u32);
+
+impl Key {
+    pub fn name(self) -> NameId {
+        NameId(self.0 >> 1)
+    }
+
+    pub fn is_loop(self) -> bool {
+        self.0 & 1 == 1
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Spelling {
+    span: Span,
+    id: NameId,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Names {
+    bytes: Vec<u8>,
+    table: HashTable<Spelling>,
+    /// By name: its spelling, and the layout of the rows of loops with that name.
+    entries: Vec<(Span, Option<u8>)>,
+    /// By key, then by layout.
+    columns: Vec<[u8; LAYOUTS]>,
+    /// By layout, then by column.
+    keys: [Vec<Key>; LAYOUTS],
+    loop_names: usize,
+}
+
+impl Names {
+    pub fn clear(&mut self) {
+        self.bytes.clear();
+        self.table.clear();
+        self.entries.clear();
+        self.entries.extend([(Span::default(), None); RESERVED as usize]);
+        self.columns.clear();
+        self.columns.extend([[NO_COLUMN; LAYOUTS]; 2 * RESERVED as usize]);
+        self.keys.iter_mut().take(FIRST_LOOP_LAYOUT + self.loop_names).for_each(Vec::clear);
+        self.loop_names = 0;
+    }
+
+    pub fn is_small(&self) -> bool {
+        self.table.capacity() <= 1024 && self.bytes.capacity() <= 1 << 16
+    }
+
+    #[inline]
+    pub fn find(&self, name: &[u8]) -> Option<NameId> {
+        self.find_hashed(hash_parts(&[name]), name)
+    }
+
+    #[inline]
+    fn find_hashed(&self, hash: u64, name: &[u8]) -> Option<NameId> {
+        match self.table.find(hash, |known| known.span.of(&self.bytes) == name) {
+            Some(known) => Some(known.id),
+            None => SETTINGS.iter().position(|&known| known == name).map(|at| NameId(at as u32)),
+        }
+    }
+
+    #[inline]
+    pub fn intern(&mut self, name: &[u8]) -> NameId {
+        let hash = hash_parts(&[name]);
+        self.find_hashed(hash, name).unwrap_or_else(|| self.add(hash, name))
+    }
+
+    fn add(&mut self, hash: u64, name: &[u8]) -> NameId {
+        let start = self.bytes.len();
+        assert!(start + name.len() <= Span::REACH, "the tree has too many names");
+        self.bytes.extend_from_slice(name);
+        let (span, id) = (Span::new(start..self.bytes.len()), NameId(self.entries.len() as u32));
+        self.entries.push((span, None));
+        self.columns.extend([[NO_COLUMN; LAYOUTS]; 2]);
+        let rehash = |known: &Spelling| hash_parts(&[known.span.of(&self.bytes)]);
+        self.table.insert_unique(hash, Spelling { span, id }, rehash);
+        id
+    }
+
+    pub fn spelling(&self, name: NameId) -> &[u8] {
+        let setting = SETTINGS.get(name.0 as usize).copied();
+        setting.unwrap_or_else(|| self.entries[name.0 as usize].0.of(&self.bytes))
+    }
+
+    pub fn layout_of_loop(&mut self, name: NameId) -> u8 {
+        *self.entries[name.0 as usize].1.get_or_insert_with(|| {
+            self.loop_names += 1;
+            (FIRST_LOOP_LAYOUT + (self.loop_names - 1) % (LAYOUTS - FIRST_LOOP_LAYOUT)) as u8
+        })
+    }
+
+    /// The key's column. If it has none, the result is beyond any row's width.
+    #[inline]
+    pub fn column(&self, layout: u8, key: Key) -> u8 {
+        self.columns[key.0 as usize][layout as usize % LAYOUTS]
+    }
+
+    /// The key's column, which it gets now if the layout has room.
+    #[inline]
+    pub fn claim_column(&mut self, layout: u8, key: Key) -> Option<u8> {
+        let column = &mut self.columns[key.0 as usize][layout as usize];
+        let keys = &mut self.keys[layout as usize];
+        if *column == NO_COLUMN && keys.len() < COLUMNS.into() {
+            *column = keys.len() as u8;
+            keys.push(key);
+        }
+        (*column != NO_COLUMN).then_some(*column)
+    }
+
+    #[inline]
+    pub fn keys(&self, layout: u8) -> &[Key] {
+        &self.keys[layout as usize % LAYOUTS]
+    }
+}

@@ -1,0 +1,225 @@
+//! What a context holds under a key, and how that is stored.
+//!
+//! A slot is a span of the tree's text, and the byte before the span says what it holds. Writing
+//! always appends, so the newer of two slots starts later.
+
+use std::borrow::Cow;
+
+use super::names::Key;
+use super::{ContextId, LazyId, ListId, NONE, Tree};
+use crate::error::{Error, ErrorKind, Result};
+use crate::span::Span;
+
+/// What is known about a value besides its bytes. `xs/engine.h` has the same numbers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Marks(u8);
+
+impl Marks {
+    pub const NONE: Self = Self(0);
+    /// As characters, the bytes are UTF-8; without this mark they are Latin-1.
+    pub const UTF8: Self = Self(1);
+    /// To be printed as it is.
+    pub const RAW: Self = Self(2);
+    pub const TAINTED: Self = Self(4);
+
+    #[inline]
+    pub fn from_bits(bits: u8) -> Self {
+        Self(bits & 7)
+    }
+
+    pub fn bits(self) -> u8 {
+        self.0
+    }
+
+    #[inline]
+    pub fn has(self, other: Self) -> bool {
+        self.0 & other.0 != 0
+    }
+}
+
+impl std::ops::BitOr for Marks {
+    type Output = Self;
+
+    fn bitor(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Value<'a> {
+    pub bytes: &'a [u8],
+    pub marks: Marks,
+}
+
+impl<'a> Value<'a> {
+    /// A value that needs no conversion, whatever the encoding.
+    pub fn new(bytes: &'a [u8]) -> Self {
+        Self { bytes, marks: Marks::UTF8 }
+    }
+
+    /// The value's characters, in UTF-8.
+    pub fn characters(self) -> Cow<'a, [u8]> {
+        if self.marks.has(Marks::UTF8) {
+            return Cow::Borrowed(self.bytes);
+        }
+        match encoding_rs::mem::decode_latin1(self.bytes) {
+            Cow::Borrowed(ascii) => Cow::Borrowed(ascii.as_bytes()),
+            Cow::Owned(text) => Cow::Owned(text.into_bytes()),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Held<'a> {
+    Text(Value<'a>),
+    List(ListId),
+    Code(LazyId),
+    Stream(LazyId),
+}
+
+// Each of these has a bit that no mark has.
+const LIST: u8 = 8;
+const CODE: u8 = 9;
+const STREAM: u8 = 10;
+const UNSET: Span = Span { start: 0, len: 0 };
+
+pub(super) fn is_set(slot: Span) -> bool {
+    slot.start != UNSET.start
+}
+
+#[inline(always)]
+pub(super) fn is_text_without(text: &[u8], slot: Span, marks: Marks) -> bool {
+    text[slot.start as usize - 1] & (LIST | marks.0) == 0
+}
+
+#[inline]
+pub(super) fn held(text: &[u8], slot: Span) -> Held<'_> {
+    let bytes = slot.of(text);
+    let index = || u32::from_ne_bytes(*bytes.first_chunk().expect("an index has four bytes"));
+    match text[slot.start as usize - 1] {
+        LIST => Held::List(ListId(index())),
+        CODE => Held::Code(LazyId(index())),
+        STREAM => Held::Stream(LazyId(index())),
+        marks => Held::Text(Value { bytes, marks: Marks(marks) }),
+    }
+}
+
+impl Tree {
+    /// The slot that this very context has for the key.
+    #[inline(always)]
+    pub(super) fn own_slot(&self, context: ContextId, key: Key) -> Option<Span> {
+        let node = &self.nodes[context.0];
+        let column = self.names.column(node.layout, key);
+        if column < node.width {
+            Some(self.slots[node.slots as usize + column as usize]).filter(|&slot| is_set(slot))
+        } else if node.overflow == NONE {
+            None
+        } else {
+            self.overflow_slot(node.overflow, key)
+        }
+    }
+
+    #[inline(never)]
+    fn overflow_slot(&self, overflow: u32, key: Key) -> Option<Span> {
+        self.overflows[overflow].get(&key).copied()
+    }
+
+    #[inline]
+    pub(super) fn own(&self, context: ContextId, key: Key) -> Option<Held<'_>> {
+        self.own_slot(context, key).map(|slot| held(&self.text, slot))
+    }
+
+    /// Replaces `entries` with the context's own, oldest first.
+    pub(super) fn list_entries(&self, context: ContextId, entries: &mut Vec<(Key, Span)>) {
+        let node = &self.nodes[context.0];
+        let slots = &self.slots[node.slots as usize..][..node.width.into()];
+        let columns = self.names.keys(node.layout).iter().zip(slots);
+        entries.clear();
+        entries.extend(columns.map(|(&key, &slot)| (key, slot)).filter(|entry| is_set(entry.1)));
+        if node.overflow != NONE {
+            entries.extend(self.overflows[node.overflow].iter().map(|(&key, &slot)| (key, slot)));
+        }
+        entries.sort_unstable_by_key(|(_, slot)| slot.start);
+    }
+
+    #[inline(always)]
+    pub(super) fn put(&mut self, context: ContextId, key: Key, what: Held) -> Result<()> {
+        let slot = match what {
+            Held::Text(value) if self.options.encoding.is_some() => {
+                self.append_characters(key, value)
+            }
+            Held::Text(value) => self.append(value.marks.0, value.bytes),
+            Held::List(list) => self.append(LIST, &list.0.to_ne_bytes()),
+            Held::Code(lazy) => self.append(CODE, &lazy.0.to_ne_bytes()),
+            Held::Stream(lazy) => self.append(STREAM, &lazy.0.to_ne_bytes()),
+        }?;
+        let node = &self.nodes[context.0];
+        let column = self.names.column(node.layout, key);
+        let old = if column < node.width {
+            std::mem::replace(&mut self.slots[node.slots as usize + column as usize], slot)
+        } else {
+            self.put_beyond_width(context, key, slot)
+        };
+        if is_set(old) {
+            self.note_litter();
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn append(&mut self, kind: u8, bytes: &[u8]) -> Result<Span> {
+        let start = self.text.len() + 1;
+        if start + bytes.len() > Span::REACH {
+            return Err(Error::new(ErrorKind::Memory, "a tree holds at most 4 GiB of values"));
+        }
+        self.text.push(kind);
+        self.text.extend_from_slice(bytes);
+        Ok(Span::new(start..start + bytes.len()))
+    }
+
+    #[inline(never)]
+    fn append_characters(&mut self, key: Key, value: Value) -> Result<Span> {
+        // A path is bytes to the system, whatever the templates are written in.
+        if key.name().is_dir() {
+            return self.append(value.marks.0, value.bytes);
+        }
+        self.append((value.marks | Marks::UTF8).0, &value.characters())
+    }
+
+    /// Returns the slot that was there.
+    #[inline(never)]
+    fn put_beyond_width(&mut self, context: ContextId, key: Key, slot: Span) -> Span {
+        let Some(column) = self.names.claim_column(self.nodes[context.0].layout, key) else {
+            if self.nodes[context.0].overflow == NONE {
+                self.nodes[context.0].overflow = self.overflows.add(Default::default());
+            }
+            return self.overflows[self.nodes[context.0].overflow]
+                .insert(key, slot)
+                .unwrap_or(UNSET);
+        };
+        self.widen(context);
+        self.slots[self.nodes[context.0].slots as usize + column as usize] = slot;
+        UNSET
+    }
+
+    /// Gives the context a slot for each column that its layout has by now.
+    #[inline]
+    pub(super) fn widen(&mut self, context: ContextId) {
+        const GRAIN: usize = 8;
+        let node = &mut self.nodes[context.0];
+        let width = self.names.keys(node.layout).len();
+        let old = node.slots as usize..node.slots as usize + node.width as usize;
+        if old.end != self.slots.len() {
+            node.slots = u32::try_from(self.slots.len()).expect("the tree has too many values");
+            if !old.is_empty() {
+                self.slots.extend_from_within(old);
+            }
+        }
+        let end = node.slots as usize + width;
+        while self.slots.len() < end {
+            self.slots.extend_from_slice(&[UNSET; GRAIN]);
+        }
+        self.slots.truncate(end);
+        node.width = width as u8;
+    }
+}

@@ -1,0 +1,116 @@
+//! Setting and reading variables.
+
+use std::borrow::Cow;
+
+use super::names::Key;
+use super::store::{Held, is_text_without};
+use super::{ContextId, Lookup, Marks, NameId, Tree, Value};
+use crate::error::{Error, ErrorKind, Result, quoted};
+use crate::span::Span;
+
+#[derive(Clone, Copy, Debug)]
+pub enum Plain {
+    /// Where the value lies in `Tree::text`.
+    Set(Span),
+    Unset,
+    /// Only `Tree::variable` can tell.
+    Unknown,
+}
+
+impl Tree {
+    #[inline]
+    pub fn intern(&mut self, name: &[u8]) -> NameId {
+        self.names.intern(name)
+    }
+
+    #[inline]
+    pub fn find_name(&self, name: &[u8]) -> Option<NameId> {
+        self.names.find(name)
+    }
+
+    pub fn spelling(&self, name: NameId) -> &[u8] {
+        self.names.spelling(name)
+    }
+
+    /// The bytes by which this tree knows a host's string: its characters if an encoding is set.
+    #[inline]
+    pub fn bytes_of<'a>(&self, value: Value<'a>) -> Cow<'a, [u8]> {
+        if self.options.encoding.is_some() { value.characters() } else { value.bytes.into() }
+    }
+
+    #[inline(always)]
+    pub fn set(&mut self, context: ContextId, name: NameId, value: Value) -> Result<()> {
+        if name.is_reserved() || self.options.confine {
+            self.admit_setting(context, name, value)?;
+        }
+        self.put(context, name.variable(), Held::Text(value))
+    }
+
+    pub fn set_value(&mut self, context: ContextId, name: &[u8], value: Value) -> Result<()> {
+        let name = self.intern(name);
+        self.set(context, name, value)
+    }
+
+    /// `id` is what `find_name` gives for the name.
+    #[inline]
+    pub fn variable(
+        &self,
+        context: ContextId,
+        name: &[u8],
+        id: Option<NameId>,
+    ) -> Lookup<Value<'_>> {
+        match self.lookup(context, name, id.map(NameId::variable)) {
+            Lookup::Found(Held::Text(value)) => Lookup::Found(value),
+            Lookup::Pending(lazy) => Lookup::Pending(lazy),
+            _ => id.and_then(|id| self.default_setting(id)).map(Value::new).into(),
+        }
+    }
+
+    pub fn value(&self, context: ContextId, name: &[u8]) -> Lookup<Value<'_>> {
+        self.variable(context, name, self.find_name(name))
+    }
+
+    /// Handlers probe for variables, so a failure makes no search for a near name.
+    pub fn get_value(&self, context: ContextId, name: &[u8]) -> Result<Value<'_>> {
+        match self.value(context, name) {
+            Lookup::Found(value) => Ok(value),
+            _ => Err(not_set(name)),
+        }
+    }
+
+    /// The renderer's shortcut to a variable that has none of the `special` marks.
+    #[inline(always)]
+    pub fn plain_variable(&self, mut context: ContextId, name: NameId, special: Marks) -> Plain {
+        loop {
+            if let Some(slot) = self.own_slot(context, name.variable()) {
+                let is_plain = is_text_without(&self.text, slot, special);
+                return if is_plain { Plain::Set(slot) } else { Plain::Unknown };
+            }
+            if self.has_lazies() || name.is_reserved() {
+                return Plain::Unknown;
+            }
+            let Some(parent) = self.parent(context) else { return Plain::Unset };
+            context = parent;
+        }
+    }
+
+    #[inline]
+    pub fn text(&self) -> &[u8] {
+        &self.text
+    }
+
+    /// The error for a name that is not set, with the nearest one that is.
+    pub fn no_such_variable(&self, context: ContextId, name: &[u8]) -> Error {
+        let mut known = Vec::new();
+        let mut entries = Vec::new();
+        for context in self.lineage(context) {
+            self.list_entries(context, &mut entries);
+            known.extend(entries.iter().map(|entry| entry.0).filter(|key: &Key| !key.is_loop()));
+        }
+        not_set(name).suggesting(name, known.into_iter().map(|key| self.spelling(key.name())))
+    }
+}
+
+fn not_set(name: &[u8]) -> Error {
+    Error::new(ErrorKind::NoVariable, format!("the variable {} is not set", quoted(name)))
+}

@@ -1,0 +1,1 @@
+//! The other template systems, one module each.

@@ -1,0 +1,226 @@
+//! The one error type: what went wrong, its errno, and where.
+
+use std::borrow::Cow;
+use std::fmt;
+
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// The failures that 0.33 numbers; the discriminant is the errno.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ErrorKind {
+    Memory = 1,
+    NullArgument = 2,
+    BadArgument = 3,
+    NoVariable = 4,
+    NoContext = 5,
+    NoSimpleTag = 6,
+    NoPair = 7,
+    NotFound = 8,
+    Io = 9,
+    Parse = 10,
+    Internal = 11,
+}
+
+/// The failures that are treated apart from others with their errno.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cause {
+    /// A limit has been passed, which also warns.
+    Limit,
+    /// A rule has kept a file out, which warns if the render goes on.
+    Refusal,
+    /// A tag or a pair has no end, after which 0.33 returns the output so far.
+    Unclosed,
+    Other,
+}
+
+/// The text of each errno, which scripts compare against.
+pub const ERRNO_TEXTS: [&std::ffi::CStr; 13] = [
+    c"no error",
+    c"malloc() failed",
+    c"got NULL argument where pointer was expected",
+    c"got bogus argument value",
+    c"no such variable",
+    c"no such named context",
+    c"no such simple tag",
+    c"no such tag pair",
+    c"file not found",
+    c"unable to open file",
+    c"unable to parse",
+    c"this can't happen!",
+    c"no such token",
+];
+
+/// A position in a template. Lines and columns count from 1, columns in characters.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Place {
+    pub file: String,
+    pub line: usize,
+    pub column: usize,
+    /// The line, shortened if it is long, and a caret under the column.
+    pub excerpt: String,
+}
+
+impl Place {
+    /// What stands for the file name of a template that was given as a string.
+    pub const STRING: &str = "(string)";
+
+    pub fn new(file: &str, source: &[u8], offset: usize) -> Self {
+        let (before, after) = source.split_at(offset.min(source.len()));
+        let line_start = memchr::memrchr(b'\n', before).map_or(0, |at| at + 1);
+        let line_end = memchr::memchr2(b'\n', b'\r', after).unwrap_or(after.len());
+        let left = String::from_utf8_lossy(&before[line_start..]);
+        let left = left.trim_start_matches('\u{feff}');
+        Self {
+            file: file.to_owned(),
+            line: memchr::memchr_iter(b'\n', before).count() + 1,
+            column: left.chars().count() + 1,
+            excerpt: excerpt(left, &String::from_utf8_lossy(&after[..line_end])),
+        }
+    }
+}
+
+fn excerpt(left: &str, right: &str) -> String {
+    const CONTEXT: usize = 60;
+    let left = match left.char_indices().nth_back(CONTEXT) {
+        Some((cut, _)) => format!("...{}", &left[cut..]),
+        None => left.to_owned(),
+    };
+    let right = match right.char_indices().nth(CONTEXT) {
+        Some((cut, _)) => format!("{}...", &right[..cut]),
+        None => right.to_owned(),
+    };
+    let printable = |c: char| if c.is_control() && c != '\t' { '?' } else { c };
+    let line: String = left.chars().chain(right.chars()).map(printable).collect();
+    let indent: String = left.chars().map(|c| if c == '\t' { c } else { ' ' }).collect();
+    format!("{line}\n{indent}^")
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{}:{}:{}", self.file, self.line, self.column)
+    }
+}
+
+/// Boxed, so that results stay small on the paths that succeed.
+#[derive(Clone, Debug)]
+pub struct Error(Box<Details>);
+
+#[derive(Clone, Debug)]
+pub struct Details {
+    pub kind: ErrorKind,
+    pub message: Cow<'static, str>,
+    pub cause: Cause,
+    pub place: Option<Place>,
+    /// The tags that led to the place, innermost first.
+    pub includes: Vec<Place>,
+    /// The paths at which a missing file was looked for.
+    pub tried: Vec<std::path::PathBuf>,
+}
+
+impl Error {
+    #[cold]
+    pub fn new(kind: ErrorKind, message: impl Into<Cow<'static, str>>) -> Self {
+        Self(Box::new(Details {
+            kind,
+            message: message.into(),
+            cause: Cause::Other,
+            place: None,
+            includes: Vec::new(),
+            tried: Vec::new(),
+        }))
+    }
+
+    /// A limit, named as its option is, has been passed.
+    pub fn limit(option: &str, value: usize) -> Self {
+        let message = format!("the limit {option} ({value}) is exceeded");
+        Self::new(ErrorKind::Parse, message).caused_by(Cause::Limit)
+    }
+
+    pub fn caused_by(mut self, cause: Cause) -> Self {
+        self.cause = cause;
+        self
+    }
+
+    pub fn at(mut self, place: Place) -> Self {
+        self.place = Some(place);
+        self
+    }
+
+    /// Adds the nearest of the known names to the message, if `name` looks like a slip for it.
+    pub fn suggesting<N: AsRef<[u8]>>(
+        mut self,
+        name: &[u8],
+        known: impl IntoIterator<Item = N>,
+    ) -> Self {
+        if let Some(nearest) = nearest(name, known) {
+            self.message = format!("{}; did you mean {}?", self.message, quoted(&nearest)).into();
+        }
+        self
+    }
+
+    /// The place and the message, on one line.
+    pub fn headline(&self) -> String {
+        match &self.place {
+            Some(place) => format!("{place}: {}", self.message),
+            None => self.message.to_string(),
+        }
+    }
+}
+
+impl std::ops::Deref for Error {
+    type Target = Details;
+
+    fn deref(&self) -> &Details {
+        &self.0
+    }
+}
+
+impl std::ops::DerefMut for Error {
+    fn deref_mut(&mut self) -> &mut Details {
+        &mut self.0
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        const SHOWN_INCLUDES: usize = 10;
+        f.write_str(&self.headline())?;
+        if let Some(place) = &self.place {
+            write!(f, "\n{}", place.excerpt)?;
+        }
+        for place in self.includes.iter().take(SHOWN_INCLUDES) {
+            write!(f, "\n  included from {place}")?;
+        }
+        if self.includes.len() > SHOWN_INCLUDES {
+            write!(f, "\n  and {} more", self.includes.len() - SHOWN_INCLUDES)?;
+        }
+        Ok(())
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// A name as it stands in a message. It may be a visitor's, and the message may go to a log.
+pub fn quoted(name: &[u8]) -> String {
+    const LONGEST: usize = 300;
+    let shown = String::from_utf8_lossy(&name[..name.len().min(LONGEST)]);
+    format!("{shown:?}{}", if name.len() > LONGEST { "..." } else { "" })
+}
+
+fn nearest<N: AsRef<[u8]>>(name: &[u8], known: impl IntoIterator<Item = N>) -> Option<Vec<u8>> {
+    const LONGEST: usize = 100;
+    if name.len() > LONGEST {
+        return None;
+    }
+    let slips = (name.len() / 3).clamp(1, 3);
+    let folded = |name: &[u8]| String::from_utf8_lossy(name).to_lowercase();
+    let wanted = folded(name);
+    known
+        .into_iter()
+        .filter(|other| other.as_ref() != name && other.as_ref().len() <= name.len() + slips)
+        .map(|other| (strsim::osa_distance(&wanted, &folded(other.as_ref())), other))
+        .filter(|(distance, _)| *distance <= slips && *distance < name.len())
+        .map(|(distance, other)| (distance, other.as_ref().to_vec()))
+        .min()
+        .map(|(_, other)| other)
+}

@@ -1,0 +1,1 @@
+//! Reads a template without rendering it.

@@ -1,0 +1,19 @@
+//! The engine behind Text::Tmpl, libtmpl and the `tmpl` command.
+//!
+//! This Rust interface is internal: it serves the command and the tests, and may change.
+//! `docs/architecture.md` is the map.
+
+pub mod builtin;
+pub mod context;
+pub mod dialect;
+pub mod error;
+#[cfg(any(feature = "perl", feature = "libtmpl"))]
+#[allow(unsafe_code)]
+pub mod ffi;
+pub mod hash;
+pub mod inspect;
+pub mod loader;
+pub mod options;
+pub mod render;
+pub mod span;
+pub mod syntax;

@@ -1,0 +1,146 @@
+//! Reads files, and keeps what they compile to for as long as they do not change.
+
+use std::fs::{File, Metadata};
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+use std::time::Instant;
+
+use super::decode::{Decoding, decode};
+use super::stamp::Stamp;
+use super::{Cache, Weigh, search};
+use crate::error::{Error, ErrorKind, Result, quoted};
+use crate::span::Span;
+
+pub struct FileRequest<'a> {
+    pub name: &'a [u8],
+    /// What to put before the name if it is not found as given; `None` is the current directory.
+    /// With an empty one the name alone is tried.
+    pub dir: Option<&'a [u8]>,
+    pub decoding: Decoding,
+    /// The largest size, in bytes.
+    pub limit: usize,
+    /// Whatever else the compiled form depends on.
+    pub variant: [&'a [u8]; 3],
+}
+
+struct Cached<T> {
+    compiled: Rc<T>,
+    path: PathBuf,
+    is_as_given: bool,
+    size: usize,
+    stamp: Stamp,
+    /// The bytes, to compare with for as long as the stamp proves nothing, and when they were read.
+    unsettled: Option<(Vec<u8>, Instant)>,
+    checked_in: u64,
+}
+
+impl<T: Weigh> Weigh for Cached<T> {
+    fn weight(&self) -> usize {
+        self.size + self.compiled.weight()
+    }
+}
+
+impl<T> Cached<T> {
+    fn is_current(&mut self, name: &[u8]) -> bool {
+        if !self.is_as_given && search::path(name).metadata().is_ok() {
+            return false;
+        }
+        let Ok(metadata) = self.path.metadata() else { return false };
+        if Stamp::of(&metadata) != self.stamp {
+            return false;
+        }
+        if let Some((bytes, first_seen)) = &self.unsettled {
+            let is_settled = self.stamp.is_settled(*first_seen);
+            if !read(&self.path, &metadata, self.size).is_ok_and(|now| now == *bytes) {
+                return false;
+            }
+            if is_settled {
+                self.unsettled = None;
+            }
+        }
+        true
+    }
+}
+
+pub struct FileCache<T> {
+    cache: Cache<Cached<T>>,
+    period: u64,
+}
+
+impl<T: Weigh> FileCache<T> {
+    pub const fn new(budget: usize) -> Self {
+        Self { cache: Cache::new(budget), period: 0 }
+    }
+
+    /// Says that files may have changed: a render starts, or a script's code has run. In between,
+    /// a file is checked only once.
+    pub fn expire(&mut self) {
+        self.period += 1;
+    }
+
+    pub fn load(
+        &mut self,
+        request: &FileRequest,
+        compile: impl FnOnce(Vec<u8>, &Path) -> Result<T>,
+    ) -> Result<Rc<T>> {
+        let FileRequest { name, dir, decoding, limit, variant } = *request;
+        let encoding = decoding.encoding.map_or("", |encoding| encoding.name()).as_bytes();
+        let switches = [decoding.keep_mark.into(), dir.is_some().into()];
+        let prefix = dir.unwrap_or_default();
+        let key = [name, prefix, encoding, &switches, variant[0], variant[1], variant[2]];
+        if let Some(cached) = self.cache.get(&key) {
+            if cached.size <= limit && (cached.checked_in == self.period || cached.is_current(name))
+            {
+                cached.checked_in = self.period;
+                return Ok(cached.compiled.clone());
+            }
+        }
+
+        let (path, metadata) = search::locate(name, dir)?;
+        let (stamp, now) = (Stamp::of(&metadata), Instant::now());
+        let is_settled = stamp.is_settled(now);
+        let bytes = read(&path, &metadata, limit)?;
+        let (size, unsettled) = (bytes.len(), (!is_settled).then(|| (bytes.clone(), now)));
+        let source = decode(bytes, decoding, &path.to_string_lossy())?;
+        check_size(source.len() as u64, Span::REACH, &path)?;
+        let compiled = Rc::new(compile(source, &path)?);
+        let is_as_given = search::bytes(&path) == name;
+        // A path built on the current directory is wrong after a `chdir`.
+        if is_as_given || dir.is_some() {
+            let (compiled, checked_in) = (compiled.clone(), self.period);
+            let cached = Cached { compiled, path, is_as_given, size, stamp, unsettled, checked_in };
+            self.cache.insert(&key, cached);
+        }
+        Ok(compiled)
+    }
+}
+
+/// The bytes of a file, if there are at most `limit`.
+pub fn read(path: &Path, metadata: &Metadata, limit: usize) -> Result<Vec<u8>> {
+    let unreadable = |why: &dyn std::fmt::Display| {
+        Error::new(ErrorKind::Io, format!("{} cannot be read: {why}", quoted(search::bytes(path))))
+    };
+    if metadata.is_dir() {
+        return Err(unreadable(&"it is a directory"));
+    }
+    // 0.33 reads as many bytes as `stat` reports, which is none for a device or a pipe.
+    // Opening one could block.
+    if !metadata.is_file() {
+        return Ok(Vec::new());
+    }
+    check_size(metadata.len(), limit, path)?;
+    let mut bytes = Vec::with_capacity(metadata.len() as usize);
+    let read = File::open(path).and_then(|file| file.take(metadata.len()).read_to_end(&mut bytes));
+    read.map(|_| bytes).map_err(|error| unreadable(&error))
+}
+
+fn check_size(size: u64, limit: usize, path: &Path) -> Result<()> {
+    let limit = limit.min(Span::REACH);
+    if size <= limit as u64 {
+        return Ok(());
+    }
+    let mut error = Error::limit("max_template", limit);
+    error.message = format!("{} by {}", error.message, quoted(search::bytes(path))).into();
+    Err(error)
+}

@@ -1,0 +1,142 @@
+//! A compiled template, joined to a tree: its names as the tree's numbers, its pairs matched.
+
+use std::cell::RefCell;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use crate::context::{NameId, Role, TagKey, Tree};
+use crate::error::Place;
+use crate::hash::HashMap;
+use crate::loader::Weigh;
+use crate::syntax::{self, Grammar, Op, TagName, Template};
+
+/// Indexes of operations; `Link::NONE` is beyond any body's end.
+#[derive(Clone, Copy, Debug)]
+pub struct Link {
+    /// For an opening tag, the tag that balances it.
+    pub end: u32,
+    /// The next `else` or `elsif` that no later pair encloses.
+    pub branch: u32,
+}
+
+impl Link {
+    pub const NONE: u32 = u32::MAX;
+}
+
+pub struct Program {
+    pub template: Template,
+    pub path: Option<PathBuf>,
+    /// The links under the `Tree::pairing` that they were last made for.
+    links: RefCell<Option<(u64, Rc<[Link]>)>>,
+}
+
+impl Weigh for Program {
+    fn weight(&self) -> usize {
+        self.template.weight() + self.template.ops.len() * size_of::<Link>()
+    }
+}
+
+impl Program {
+    pub fn new(source: Vec<u8>, grammar: &Grammar, path: Option<&Path>) -> Self {
+        Self {
+            template: syntax::compile(source, grammar),
+            path: path.map(Path::to_owned),
+            links: RefCell::default(),
+        }
+    }
+
+    pub fn place(&self, offset: usize) -> Place {
+        let file = self.path.as_deref().map_or(Place::STRING.into(), Path::to_string_lossy);
+        Place::new(&file, &self.template.source, offset)
+    }
+
+    #[inline(always)]
+    pub fn name_id(&self, tree: &Tree, name: u32) -> Option<NameId> {
+        match self.template.names[name as usize].memo.get() {
+            (serial, id) if serial == tree.serial() => Some(NameId(id)),
+            _ => self.find_name(tree, name),
+        }
+    }
+
+    #[inline(never)]
+    fn find_name(&self, tree: &Tree, name: u32) -> Option<NameId> {
+        let id = tree.find_name(self.template.name(name))?;
+        self.template.names[name as usize].memo.set((tree.serial(), id.0));
+        Some(id)
+    }
+
+    #[inline]
+    pub fn tag_key(&self, tree: &Tree, op: &Op) -> Option<TagKey> {
+        match op.name {
+            TagName::Word(word) => Some(TagKey::Word(word)),
+            TagName::Custom(name) => self.name_id(tree, name).map(TagKey::Name),
+            TagName::End => None,
+        }
+    }
+
+    #[inline]
+    pub fn role(&self, tree: &Tree, op: &Op) -> Role {
+        self.tag_key(tree, op).map_or(Role::Unknown, |key| tree.role(key, self.template.extended))
+    }
+
+    /// One link for each operation.
+    #[inline]
+    pub fn links(&self, tree: &Tree) -> Rc<[Link]> {
+        match &mut *self.links.borrow_mut() {
+            Some((pairing, links)) if *pairing == tree.pairing() => links.clone(),
+            stale => stale.insert((tree.pairing(), self.link(tree))).1.clone(),
+        }
+    }
+
+    fn link(&self, tree: &Tree) -> Rc<[Link]> {
+        let ops = &self.template.ops;
+        let mut links: Rc<[Link]> =
+            ops.iter().map(|_| Link { end: Link::NONE, branch: Link::NONE }).collect();
+        let unshared = Rc::get_mut(&mut links).expect("the links are new");
+        self.match_pairs(tree, unshared);
+        if self.template.extended {
+            self.chain_branches(tree, unshared);
+        }
+        links
+    }
+
+    /// A pair counts only its own names, so each opening name has a stack of its own.
+    fn match_pairs(&self, tree: &Tree, links: &mut [Link]) {
+        let mut open: HashMap<TagKey, Vec<u32>> = HashMap::default();
+        let mut closes: HashMap<TagKey, Vec<TagKey>> = HashMap::default();
+        for (index, op) in (0..).zip(&self.template.ops) {
+            let Some(key) = self.tag_key(tree, op) else { continue };
+            for opener in closes.get(&key).into_iter().flatten() {
+                if let Some(start) = open.get_mut(opener).and_then(Vec::pop) {
+                    links[start as usize].end = index;
+                }
+            }
+            if !matches!(tree.role(key, self.template.extended), Role::Pair(_)) {
+                continue;
+            }
+            let stack = open.entry(key).or_insert_with(|| {
+                for pair in tree.pairs(key, self.template.extended).filter(|pair| pair.close != key)
+                {
+                    let openers = closes.entry(pair.close).or_default();
+                    if openers.last() != Some(&key) {
+                        openers.push(key);
+                    }
+                }
+                Vec::new()
+            });
+            stack.push(index);
+        }
+    }
+
+    fn chain_branches(&self, tree: &Tree, links: &mut [Link]) {
+        let ops = &self.template.ops;
+        for index in (1..ops.len()).rev() {
+            let Link { end, branch } = links[index];
+            links[index - 1].branch = match self.role(tree, &ops[index]) {
+                Role::Branch => index as u32,
+                _ if end != Link::NONE => links[end as usize].branch,
+                _ => branch,
+            };
+        }
+    }
+}

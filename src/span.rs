@@ -1,0 +1,52 @@
+//! A range in half the space of `Range<usize>`.
+
+use std::ops::Range;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Span {
+    pub start: u32,
+    pub len: u32,
+}
+
+impl Span {
+    /// The length of the longest buffer that spans can index. Their owners check it.
+    pub const REACH: usize = u32::MAX as usize - 1;
+
+    #[inline]
+    pub fn new(range: Range<usize>) -> Self {
+        debug_assert!(range.end <= Self::REACH);
+        Self { start: range.start as u32, len: (range.end - range.start) as u32 }
+    }
+
+    #[inline]
+    pub fn end(self) -> usize {
+        self.start as usize + self.len as usize
+    }
+
+    #[inline]
+    pub fn range(self) -> Range<usize> {
+        self.start as usize..self.end()
+    }
+
+    #[inline]
+    pub fn of<T>(self, items: &[T]) -> &[T] {
+        &items[self.range()]
+    }
+
+    /// Appends this part of `source` to `out`.
+    #[inline(always)]
+    pub fn copy(self, source: &[u8], out: &mut Vec<u8>) {
+        // Two vector moves and a cut cost less than a call to memcpy.
+        const CHUNK: usize = 32;
+        let (start, len) = (self.start as usize, self.len as usize);
+        let chunk = source.get(start..start + CHUNK);
+        match chunk {
+            Some(chunk) if len <= CHUNK => {
+                let end = out.len() + len;
+                out.extend_from_slice(chunk);
+                out.truncate(end);
+            }
+            _ => out.extend_from_slice(self.of(source)),
+        }
+    }
+}

@@ -1,0 +1,38 @@
+//! A tag's arguments as 0.33 reads them: strings and variables count, and all else is ignored.
+
+use std::ops::Range;
+
+use super::Template;
+use super::scan::{closing_quote, is_name_byte, skip_while};
+
+pub(super) fn parse(template: &mut Template, source: &[u8], within: Range<usize>) {
+    if within.is_empty() {
+        return;
+    }
+    let Range { start: mut at, end } = within;
+    let mut first_piece = template.pieces.len();
+    while at < end {
+        let byte = source[at];
+        at += 1;
+        match byte {
+            b'"' => {
+                let quote = closing_quote(source, at..end).unwrap_or(end);
+                template.add_string(source, at..quote);
+                at = quote + 1;
+            }
+            b'$' => {
+                // 0.33 looks one byte past the tag, so a closing delimiter that starts with a
+                // letter lends it to the name.
+                let name_end = skip_while(source, at..end + 1, is_name_byte);
+                template.add_variable(at..name_end);
+                at = name_end;
+            }
+            b',' => {
+                template.arguments.push(template.argument_since(first_piece));
+                first_piece = template.pieces.len();
+            }
+            _ => {}
+        }
+    }
+    template.arguments.push(template.argument_since(first_piece));
+}

@@ -1,0 +1,72 @@
+//! Finds tags between two delimiters.
+
+use std::ops::Range;
+
+use memchr::memmem::Finder;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Tag {
+    pub start: usize,
+    /// What stands between the delimiters.
+    pub inside: Range<usize>,
+    pub end: usize,
+}
+
+pub struct Scanner<'a> {
+    open: Finder<'a>,
+    close: Finder<'a>,
+}
+
+impl<'a> Scanner<'a> {
+    /// Neither delimiter may be empty.
+    pub fn new(open: &'a [u8], close: &'a [u8]) -> Self {
+        assert!(!open.is_empty() && !close.is_empty());
+        Self { open: Finder::new(open), close: Finder::new(close) }
+    }
+
+    /// The first tag at or after `from`, or as an error the start of one that never ends.
+    pub fn next_tag(&self, source: &[u8], from: usize) -> Option<Result<Tag, usize>> {
+        let (open, close) = (self.open.needle(), self.close.needle());
+        let start = from + self.open.find(&source[from..])?;
+        let inside = start + open.len();
+        // 0.33 lets the delimiters overlap, which makes an empty tag.
+        let search = if open == close { inside } else { start };
+        Some(self.close.find(&source[search..]).ok_or(start).map(|distance| {
+            let closing = search + distance;
+            Tag { start, inside: inside..closing.max(inside), end: closing + close.len() }
+        }))
+    }
+}
+
+/// Whether `text` holds `needle`, without the set-up of a searcher where the first byte tells.
+#[inline]
+pub fn contains(text: &[u8], needle: &[u8]) -> bool {
+    memchr::memchr(needle[0], text).is_some_and(|at| {
+        text[at..].starts_with(needle) || memchr::memmem::find(&text[at..], needle).is_some()
+    })
+}
+
+/// C's `isspace`, which unlike Rust's counts the vertical tab.
+#[inline]
+pub fn is_space(byte: u8) -> bool {
+    matches!(byte, b' ' | b'\t'..=b'\r')
+}
+
+#[inline]
+pub fn is_name_byte(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'.')
+}
+
+/// The first position in `within` whose byte fails the test, or its end.
+#[inline]
+pub fn skip_while(source: &[u8], within: Range<usize>, test: impl Fn(u8) -> bool) -> usize {
+    within.start + source[within].iter().take_while(|&&byte| test(byte)).count()
+}
+
+/// The closing quote of the string whose text starts `within`.
+pub(super) fn closing_quote(source: &[u8], within: Range<usize>) -> Option<usize> {
+    let start = within.start;
+    memchr::memchr_iter(b'"', &source[within])
+        .map(|at| start + at)
+        .find(|&at| source[at - 1] != b'\\')
+}
