@@ -1,0 +1,74 @@
+use 5.014;
+use strict;
+use warnings;
+use Config;
+use ExtUtils::MakeMaker 6.64;
+
+my $CARGO = $ENV{CARGO} || 'cargo';
+require_cargo(oldest_rust());
+
+my $ENGINE = 'target/perl/release/libtmpl.a';
+my @GLUE   = map { "xs/$_" } qw(Tmpl arguments callbacks data handle interpreter render);
+
+WriteMakefile(
+    NAME               => 'Text::Tmpl',
+    VERSION_FROM       => 'lib/Text/Tmpl.pm',
+    ABSTRACT           => 'A fast, safe template engine, and a drop-in for Text::Tmpl 0.33',
+    AUTHOR             => ['The Text::Tmpl maintainers'],
+    LICENSE            => 'perl_5',
+    MIN_PERL_VERSION   => '5.014',
+    CONFIGURE_REQUIRES => { 'ExtUtils::MakeMaker' => '6.64' },
+    TEST_REQUIRES      => { 'Test::More'          => '0.98' },
+    META_MERGE         => {
+        'meta-spec' => { version   => 2 },
+        no_index    => { directory => [qw(bench examples fuzz tests xt lib/Text/Tmpl/Compat)] },
+    },
+    EXE_FILES   => [ glob 'script/*' ],
+    OBJECT      => join(q{ }, map { "$_\$(OBJ_EXT)" } @GLUE),
+    LDFROM      => '$(OBJECT) $(ENGINE) $(ENGINE_LIBS)',
+    dynamic_lib => { OTHERLDFLAGS => export_only('Text::Tmpl'), INST_DYNAMIC_DEP => '$(ENGINE)' },
+    macro       => {
+        CARGO       => $CARGO,
+        ENGINE      => $ENGINE,
+        ENGINE_LIBS => $^O eq 'linux' ? '-lpthread -ldl -lm' : '-lpthread -lm',
+    },
+    test      => { TESTS => 't/*/*.t' },
+    clean     => { FILES => 'xs/Tmpl.c $(OBJECT)' },
+    realclean => { FILES => 'target' },
+);
+
+sub oldest_rust {
+    open my $manifest, '<', 'Cargo.toml' or die "Cargo.toml: $!\n";
+    my ($version) = map { /^rust-version = "(.+)"/ } <$manifest>;
+    close $manifest;
+    return $version;
+}
+
+sub require_cargo {
+    my ($oldest) = @_;
+    my ($found)  = (qx{"$CARGO" --version 2>&1} // q{}) =~ /^cargo (\d+\.\d+)/m;
+    return if $found && version->parse("v$found") >= version->parse("v$oldest");
+    my $problem = $found ? "this one is $found" : 'none was found';
+    die <<"MESSAGE";
+Text::Tmpl's engine is written in Rust, so building it needs cargo $oldest or later; $problem.
+Install Rust with rustup (https://rustup.rs), or your system's package if it is new enough
+(Debian 13: cargo; Debian 12: cargo-web), and run this again. Set CARGO if it is not on the PATH.
+A host without Rust can use a build from another host: see docs/deployment.md.
+MESSAGE
+}
+
+# The linker drops what the module does not reach, which is what keeps it quick to load.
+sub export_only {
+    my ($module) = @_;
+    my $boot = 'boot_' . $module =~ s/::/__/gr;
+    return "-Wl,-dead_strip -Wl,-exported_symbol,_$boot" if $^O eq 'darwin';
+    return '-Wl,--gc-sections -Wl,--strip-debug -Wl,--version-script=xs/exports.map';
+}
+
+sub MY::postamble {
+    my @objects = map { <<"RULE" } @GLUE;
+$_\$(OBJ_EXT) : $_.c @{[ glob 'xs/*.h' ]}
+	\$(COMPILE_GLUE) -o \$@ $_.c
+RULE
+    return join "\n", @objects, map { "include $_\n" } glob 'mk/*.mk';
+}

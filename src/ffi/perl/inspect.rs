@@ -1,0 +1,1 @@
+//! `inspect_file` and `inspect_string`.

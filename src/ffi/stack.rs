@@ -1,0 +1,78 @@
+//! How much of the machine stack is left. The engine takes none for nesting, but a handler that
+//! renders takes some of its host's, and a thread may have little.
+
+use std::cell::Cell;
+use std::ops::Range;
+
+use crate::error::{Cause, Error, ErrorKind, Result};
+
+/// Room for one more level with its handler, and for reporting the refusal.
+const RESERVE: usize = 32 << 10;
+
+/// What nesting may use of a stack whose size is unknown, such as a coroutine's.
+const ASSUMED: usize = 256 << 10;
+
+thread_local! {
+    static BOUNDS: Cell<Option<(usize, usize)>> = const { Cell::new(None) };
+    static OUTERMOST: Cell<usize> = const { Cell::new(0) };
+}
+
+#[inline(always)]
+fn position() -> usize {
+    let marker = 0u8;
+    std::hint::black_box(&raw const marker) as usize
+}
+
+/// Notes where nesting starts.
+#[inline]
+pub fn enter_outermost() {
+    OUTERMOST.set(position());
+}
+
+/// Fails if another level might overflow the stack.
+pub fn check() -> Result<()> {
+    let here = position();
+    let (low, high) =
+        BOUNDS.get().unwrap_or_else(|| bounds().map_or((0, 0), |it| (it.start, it.end)));
+    BOUNDS.set(Some((low, high)));
+    let is_low = if (low..high).contains(&here) {
+        here - low < RESERVE
+    } else {
+        // Much further away is another coroutine's stack.
+        (ASSUMED..2 * ASSUMED).contains(&OUTERMOST.get().wrapping_sub(here))
+    };
+    if is_low {
+        let message = "nesting is refused before max_depth: the stack is nearly used up";
+        return Err(Error::new(ErrorKind::Parse, message).caused_by(Cause::Limit));
+    }
+    Ok(())
+}
+
+#[cfg(target_os = "linux")]
+fn bounds() -> Option<Range<usize>> {
+    let mut attributes = std::mem::MaybeUninit::uninit();
+    let (mut low, mut size) = (std::ptr::null_mut(), 0);
+    // SAFETY: the attributes are read and destroyed only once the first call has initialised them.
+    let is_known = unsafe {
+        libc::pthread_getattr_np(libc::pthread_self(), attributes.as_mut_ptr()) == 0 && {
+            let status = libc::pthread_attr_getstack(attributes.as_ptr(), &mut low, &mut size);
+            libc::pthread_attr_destroy(attributes.as_mut_ptr());
+            status == 0
+        }
+    };
+    is_known.then(|| low as usize..low as usize + size)
+}
+
+#[cfg(not(target_os = "linux"))]
+fn bounds() -> Option<Range<usize>> {
+    None
+}
+
+/// Refuses a render inside a handler if the stack is low. Call it before each `Render::start`.
+pub fn admit_render(engine: &mut crate::render::Engine) -> Result<()> {
+    if !engine.is_nested() {
+        enter_outermost();
+        return Ok(());
+    }
+    check().inspect_err(|_| engine.refuse_depth())
+}

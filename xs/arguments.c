@@ -1,0 +1,60 @@
+/* Arguments whose reading may run Perl code: tied, overloaded, or undefined under `use warnings`.
+ * That code may change or free any other argument, so each is held, and copied as it is read. */
+#include "arguments.h"
+
+static bool take_handle(pTHX_ CV *method, SV *reference, tt_handle *handle)
+{
+    const char *name = GvNAME(CvGV(method));
+    bool is_blessed_scalar;
+    SvGETMAGIC(reference);
+    if (find_handle(reference, handle)) {
+        keep_for_statement(aTHX_ handle->object);
+        return true;
+    }
+    is_blessed_scalar = SvROK(reference) && SvOBJECT(SvRV(reference)) && SvTYPE(SvRV(reference)) == SVt_PVMG;
+    warn("Text::Tmpl::%s%s() -- ctx %s", strnEQ(name, "context_", 8) ? "" : "template_", name,
+         is_blessed_scalar ? "not magical" : "is not blessed");
+    fail_with(TT_ENULLARG, "the first argument is not a context");
+    return false;
+}
+
+static tt_text take_text(pTHX_ SV *sv, bool may_be_raw)
+{
+    const bool raw = may_be_raw && is_raw(sv);
+    tt_text text = text_of(aTHX_ string_copy(aTHX_ raw ? sv_mortalcopy(SvRV(sv)) : sv));
+    text.marks |= raw ? TT_RAW : 0;
+    return text;
+}
+
+tt_taken take_any_arguments(pTHX_ CV *method, I32 ax, const char *kinds, tt_arguments *taken)
+{
+    const int count = (int)strlen(kinds);
+    tt_text *text = taken->texts;
+    int index;
+    for (index = 0; index <= count; index++)
+        keep_for_statement(aTHX_ ST(index));
+    if (!take_handle(aTHX_ method, ST(0), &taken->handle))
+        return RETURN_UNDEF;
+    for (index = 0; index < count; index++) {
+        SV *sv = ST(index + 1);
+        const char kind = toLOWER(kinds[index]);
+        if (sv == &PL_sv_undef) {
+            fail_with(TT_ENULLARG, "an argument is undef");
+            return kind == kinds[index] ? RETURN_ZERO : RETURN_UNDEF;
+        }
+        SvGETMAGIC(sv);
+        /* An overloaded method may drop the last reference to its own object. */
+        if (SvROK(sv))
+            sv = sv_2mortal(newRV_inc(SvRV(sv)));
+        if (kind == 'i')
+            taken->number = (int)SvIV_nomg(sv);
+        else if (kind != 'c')
+            *text++ = take_text(aTHX_ sv, kind == 'v');
+        else if (SvROK(sv) && SvTYPE(SvRV(sv)) == SVt_PVCV)
+            taken->code = SvRV(sv);
+        else
+            croak("code is not a code reference");
+    }
+    taken->tree = taken->handle.site->tree;
+    return is_alive(taken->handle.site) ? TAKEN : DESTROYED;
+}

@@ -1,0 +1,130 @@
+/* Perl's scalars as the engine's texts, and back; and the frame around a call into Perl. */
+#ifndef TT_SCALARS_H
+#define TT_SCALARS_H
+
+#define PERL_NO_GET_CONTEXT
+#include "EXTERN.h"
+#include "perl.h"
+#include "XSUB.h"
+
+#include "engine.h"
+
+#ifndef LIKELY
+#define LIKELY(condition) (condition)
+#define UNLIKELY(condition) (condition)
+#endif
+
+#ifdef __GNUC__
+#define TT_ALWAYS_INLINE static inline __attribute__((always_inline))
+#else
+#define TT_ALWAYS_INLINE static inline
+#endif
+
+/* Brackets a call into Perl. The stack of its own keeps the caller's arguments where they are, and
+ * makes a `last` or `goto` out of the callee an error in place of a jump past our C frames. */
+#define TT_BEGIN_CALL \
+    ENTER;            \
+    SAVETMPS;         \
+    PUSHSTACKi(PERLSI_MAGIC); \
+    PUSHMARK(SP)
+#define TT_END_CALL \
+    PUTBACK;        \
+    POPSTACK;       \
+    FREETMPS;       \
+    LEAVE
+
+/* Keeps a scalar until the caller's statement ends, whatever Perl code does to it. */
+static inline SV *keep_for_statement(pTHX_ SV *sv)
+{
+    return sv_2mortal(SvREFCNT_inc_simple_NN(sv));
+}
+
+static inline bool has_only_taint_magic(const SV *sv)
+{
+    const MAGIC *magic;
+    for (magic = SvMAGIC(sv); magic; magic = magic->mg_moremagic)
+        if (magic->mg_type != PERL_MAGIC_taint && magic->mg_virtual && magic->mg_virtual->svt_get)
+            return false;
+    return true;
+}
+
+/* Whether reading the scalar can run Perl code. */
+static inline bool has_get_code(const SV *sv)
+{
+    return SvGMAGICAL(sv) && !has_only_taint_magic(sv);
+}
+
+static inline bool is_plain_hash(const SV *sv)
+{
+    return SvROK(sv) && !SvGMAGICAL(sv) && SvTYPE(SvRV(sv)) == SVt_PVHV && !SvOBJECT(SvRV(sv));
+}
+
+/* The text of a string or a number. Runs no Perl code, so the scalar must have been fetched. */
+TT_ALWAYS_INLINE tt_text text_of(pTHX_ SV *sv)
+{
+    tt_text text;
+    STRLEN length;
+    text.bytes = SvPV_nomg_const(sv, length);
+    text.length = length;
+    text.marks = (SvUTF8(sv) ? TT_UTF8 : 0) | (UNLIKELY(SvTAINTED(sv)) ? TT_TAINTED : 0);
+    return text;
+}
+
+/* A new mortal string with the value of any scalar that has been fetched. May run Perl code. */
+static inline SV *string_copy(pTHX_ SV *sv)
+{
+    STRLEN length;
+    const char *bytes = SvPV_nomg_const(sv, length);
+    SV *copy = newSVpvn_flags(bytes, length, SVs_TEMP | SvUTF8(sv));
+    if (SvTAINTED(sv))
+        SvTAINTED_on(copy);
+    return copy;
+}
+
+/* A new mortal scalar, or the literal undef. */
+static inline SV *scalar_of(pTHX_ tt_text text, bool as_characters, bool is_tainted)
+{
+    SV *sv;
+    if (!text.bytes)
+        return &PL_sv_undef;
+    sv = newSVpvn_flags(text.bytes, text.length, SVs_TEMP);
+    /* Checked, because a directory's name is bytes and Perl trusts the flag blindly. */
+    if (as_characters && is_utf8_string((const U8 *)SvPVX(sv), text.length))
+        SvUTF8_on(sv);
+    if (is_tainted)
+        SvTAINTED_on(sv);
+    return sv;
+}
+
+/* Pushes the strings onto Perl's stack, whose pointer must have been put back, and frees them. */
+static inline void push_strings(pTHX_ tt_strings *strings)
+{
+    dSP;
+    size_t index = 0;
+    tt_text text;
+    while (strings && (text = tt_strings_get(strings, index++)).bytes)
+        XPUSHs(scalar_of(aTHX_ text, false, false));
+    tt_strings_free(strings);
+    PUTBACK;
+}
+
+static inline void fail_with(int number, const char *message)
+{
+    const tt_text text = { message, strlen(message), TT_UTF8 };
+    tt_fail(number, &text);
+}
+
+/* The last error on one line, for `warn` and `die`. */
+static inline SV *last_headline(pTHX)
+{
+    SV *line = newSVpvs_flags("Text::Tmpl: ", SVs_TEMP);
+    tt_strings *strings = tt_last_headline();
+    if (strings) {
+        const tt_text text = tt_strings_get(strings, 0);
+        sv_catpvn(line, text.bytes, text.length);
+    }
+    tt_strings_free(strings);
+    return line;
+}
+
+#endif
