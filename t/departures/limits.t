@@ -18,7 +18,10 @@ prints 'a value that echoes itself', 'refused', <<'PERL';
 PERL
 
 prints 'values that multiply', 'refused', <<'PERL';
-    $c->set_value("v$_", ('[echo $v' . ($_ + 1) . ']') x 10) for 0 .. 15;
+    for my $level (0 .. 15) {
+        my $next = '[echo $v' . ($level + 1) . ']';
+        $c->set_value("v$level", $next x 10);
+    }
     print refused('[echo $v0]');
 PERL
 
