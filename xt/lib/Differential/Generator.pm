@@ -44,7 +44,7 @@ my @INDEXES   = (qw(0 0 0 1 1 1 2 2 3 9 -1 1.9 2**32 undef $unset '1' 'x'));
 
 sub _call {
     my ($target, $method, @arguments) = @_;
-    return [ "call($target, '$method'", (map { (', ', $_) } @arguments), ')' ];
+    return [ 'call(', $target, ", '$method'", (map { (', ', $_) } @arguments), ')' ];
 }
 
 sub _name {
