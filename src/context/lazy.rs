@@ -151,6 +151,10 @@ impl Tree {
         Ok(anchor)
     }
 
+    pub(super) fn is_rendering(&self) -> bool {
+        self.renders.under_way > 0
+    }
+
     pub fn begin_render(&mut self) {
         self.renders.under_way += 1;
     }

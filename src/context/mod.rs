@@ -5,6 +5,7 @@
 
 mod callbacks;
 mod collect;
+mod define;
 mod describe;
 mod lazy;
 mod loops;
@@ -20,7 +21,7 @@ pub use lazy::{LazyId, Lookup};
 pub use loops::{ListId, Loop};
 pub use names::NameId;
 pub use store::{Marks, Value};
-pub use tags::{Pair, PairAction, Role, Simple, TagKey};
+pub use tags::{Moment, Pair, PairAction, Role, Simple, TagKey};
 pub use variables::Plain;
 
 use std::sync::atomic::{AtomicU64, Ordering};

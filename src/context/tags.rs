@@ -1,8 +1,7 @@
-//! The tags and filters of a tree: the script's definitions, over the built-in ones.
+//! What a tag's name means: a script's definition, or else the built-in one.
 
-use super::{Callback, NameId, Tree, next_serial};
+use super::{Callback, NameId, Tree};
 use crate::builtin::Word;
-use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::hash::HashMap;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -42,60 +41,58 @@ pub enum Role {
     Unknown,
 }
 
+/// A moment in the history of a tree's definitions. In 0.33 a template or a body sees those that
+/// were made before it began, so one that a handler makes shows only in what starts later.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Moment(pub(super) u64);
+
+impl Moment {
+    pub const LATEST: Self = Self(u64::MAX);
+}
+
+/// Definitions with the moments at which they were made, oldest first.
+pub(super) type History<T> = Vec<(Moment, T)>;
+
+fn as_of<T: Copy>(history: &History<T>, moment: Moment) -> impl DoubleEndedIterator<Item = T> {
+    history.iter().filter(move |(made, _)| *made <= moment).map(|&(_, definition)| definition)
+}
+
 #[derive(Clone, Default)]
-struct Definition {
-    simple: Option<Simple>,
-    /// One for each closing name, since all of them count. The last one acts.
-    pairs: Vec<Pair>,
-    builtin_is_removed: bool,
+pub(super) struct Definitions {
+    pub simples: History<Simple>,
+    /// The last one acts, and the closing names of all count.
+    pub pairs: History<Pair>,
+    pub builtin_is_removed: bool,
 }
 
 #[derive(Clone, Default)]
 pub(super) struct Tags {
-    definitions: HashMap<TagKey, Definition>,
-    filters: HashMap<NameId, Callback>,
-    changes_builtins: bool,
-    pairing: u64,
+    pub by_name: HashMap<TagKey, Definitions>,
+    pub filters: HashMap<NameId, Callback>,
+    pub now: Moment,
+    pub changes_builtins: bool,
+    pub pairing: u64,
+    pub pairing_since: Moment,
 }
 
 impl Tags {
     pub fn clear(&mut self) {
-        self.definitions.clear();
+        self.by_name.clear();
         self.filters.clear();
+        (self.now, self.pairing_since) = Default::default();
         (self.changes_builtins, self.pairing) = (false, 0);
     }
 
-    fn edit(&mut self, key: TagKey) -> &mut Definition {
-        if matches!(key, TagKey::Word(_)) {
-            (self.changes_builtins, self.pairing) = (true, next_serial());
-        }
-        self.definitions.entry(key).or_default()
-    }
-
     #[inline]
-    fn get(&self, key: TagKey) -> Option<&Definition> {
+    fn get(&self, key: TagKey) -> Option<&Definitions> {
         let may_exist = self.changes_builtins || matches!(key, TagKey::Name(_));
-        may_exist.then(|| self.definitions.get(&key)).flatten()
-    }
-}
-
-impl Simple {
-    fn callback(self) -> Option<Callback> {
-        if let Self::Handler(callback) = self { Some(callback) } else { None }
-    }
-}
-
-impl Pair {
-    fn callback(self) -> Option<Callback> {
-        match self.action {
-            PairAction::Handler(callback) | PairAction::Query(callback) => Some(callback),
-            PairAction::Builtin(_) => None,
-        }
+        may_exist.then(|| self.by_name.get(&key)).flatten()
     }
 }
 
 #[inline]
-fn builtin_role(word: Word, extended: bool) -> Role {
+pub(super) fn builtin_role(key: TagKey, extended: bool) -> Role {
+    let TagKey::Word(word) = key else { return Role::Unknown };
     match (word, word.closer()) {
         _ if word.is_extended() && !extended => Role::Unknown,
         (Word::Echo, _) => Role::Simple(Simple::Echo),
@@ -132,140 +129,70 @@ impl Tree {
         !self.tags.changes_builtins
     }
 
+    #[inline]
+    pub fn moment(&self) -> Moment {
+        self.tags.now
+    }
+
     /// A number that is the same only where the same tags pair up, in this tree or another.
     #[inline]
     pub fn pairing(&self) -> u64 {
         self.tags.pairing
     }
 
+    /// Whether tags paired up at that moment as they do now.
     #[inline]
-    fn builtin(&self, key: TagKey, definition: Option<&Definition>, extended: bool) -> Role {
-        match key {
-            TagKey::Word(word) if !definition.is_some_and(|known| known.builtin_is_removed) => {
-                builtin_role(word, extended)
-            }
-            _ => Role::Unknown,
-        }
+    pub fn pairs_as_at(&self, moment: Moment) -> bool {
+        self.tags.pairing_since <= moment
     }
 
     #[inline]
     pub fn role(&self, key: TagKey, extended: bool) -> Role {
-        let definition = self.tags.get(key);
-        let builtin = self.builtin(key, definition, extended);
-        match (definition, builtin) {
-            (Some(Definition { simple: Some(simple), .. }), _) => Role::Simple(*simple),
-            (None, _) | (_, Role::Simple(_)) => builtin,
-            (Some(definition), _) => definition.pairs.last().copied().map_or(builtin, Role::Pair),
+        self.role_at(Moment::LATEST, key, extended)
+    }
+
+    #[inline]
+    pub fn role_at(&self, moment: Moment, key: TagKey, extended: bool) -> Role {
+        let Some(own) = self.tags.get(key) else { return builtin_role(key, extended) };
+        if let Some(simple) = as_of(&own.simples, moment).next_back() {
+            return Role::Simple(simple);
+        }
+        match if own.builtin_is_removed { Role::Unknown } else { builtin_role(key, extended) } {
+            simple @ Role::Simple(_) => simple,
+            builtin => as_of(&own.pairs, moment).next_back().map_or(builtin, Role::Pair),
         }
     }
 
     /// Every definition of an opening name as a pair, oldest first.
     pub fn pairs(&self, key: TagKey, extended: bool) -> impl Iterator<Item = Pair> {
-        let definition = self.tags.get(key);
-        let own = definition.map_or(&[][..], |definition| &definition.pairs);
-        let builtin = match self.builtin(key, definition, extended) {
-            // A script's own `block` or `value` must keep its meaning in the extended syntax.
-            Role::Pair(pair)
-                if own.is_empty() || self.builtin(key, None, false) != Role::Unknown =>
-            {
-                Some(pair)
-            }
+        self.pairs_at(Moment::LATEST, key, extended)
+    }
+
+    pub fn pairs_at(
+        &self,
+        moment: Moment,
+        key: TagKey,
+        extended: bool,
+    ) -> impl Iterator<Item = Pair> {
+        let own = self.tags.get(key);
+        // A script's own `block` or `value` must keep its meaning in the extended syntax.
+        let extended = extended && own.is_none_or(|own| as_of(&own.pairs, moment).next().is_none());
+        let builtin = match builtin_role(key, extended) {
+            Role::Pair(pair) if !own.is_some_and(|own| own.builtin_is_removed) => Some(pair),
             _ => None,
         };
-        builtin.into_iter().chain(own.iter().copied())
+        builtin.into_iter().chain(own.into_iter().flat_map(move |own| as_of(&own.pairs, moment)))
     }
 
     /// The names that do something as a tag, or close a pair.
     pub fn tag_names(&self, extended: bool) -> Vec<&[u8]> {
         let words = Word::ALL.iter().map(|&word| TagKey::Word(word));
-        let known = words.chain(self.tags.definitions.keys().copied());
+        let known = words.chain(self.tags.by_name.keys().copied());
         known
             .filter(|&key| self.role(key, extended) != Role::Unknown)
             .flat_map(|key| self.pairs(key, extended).map(|pair| pair.close).chain([key]))
             .map(|key| self.tag_spelling(key))
             .collect()
-    }
-
-    pub fn register_simple(&mut self, name: &[u8], simple: Simple) {
-        let key = self.tag_key(name);
-        let definition = self.tags.edit(key);
-        let old = definition.simple.replace(simple);
-        if old.is_none() && !definition.pairs.is_empty() {
-            self.tags.pairing = next_serial();
-        }
-        self.swap_callback(old.and_then(Simple::callback), simple.callback());
-    }
-
-    pub fn register_pair(&mut self, open: &[u8], close: &[u8], is_named: bool, action: PairAction) {
-        let (key, close) = (self.tag_key(open), self.tag_key(close));
-        let new = Pair { close, is_named, action };
-        let mut pairs = std::mem::take(&mut self.tags.edit(key).pairs);
-        self.swap_callback(None, new.callback());
-        match pairs.iter().position(|old| old.close == close) {
-            Some(same) => self.swap_callback(pairs.remove(same).callback(), None),
-            None => self.tags.pairing = next_serial(),
-        }
-        // 0.33 keeps one handler for an opening name, and an alias of any definition gets that.
-        for old in pairs.iter_mut().filter(|old| old.callback().and(new.callback()).is_some()) {
-            self.swap_callback(old.callback(), new.callback());
-            old.action = action;
-        }
-        pairs.push(new);
-        self.tags.edit(key).pairs = pairs;
-    }
-
-    pub fn alias_simple(&mut self, old: &[u8], new: &[u8]) -> Result<()> {
-        let Some(Role::Simple(simple)) = self.find_tag_key(old).map(|key| self.role(key, false))
-        else {
-            let message = format!("there is no simple tag {}", quoted(old));
-            return Err(
-                Error::new(ErrorKind::NoSimpleTag, message).suggesting(old, self.tag_names(false))
-            );
-        };
-        self.register_simple(new, simple);
-        Ok(())
-    }
-
-    /// `old` and `new` are each an opening and a closing name.
-    pub fn alias_pair(&mut self, old: [&[u8]; 2], new: [&[u8]; 2]) -> Result<()> {
-        let [open, close] = old.map(|name| self.find_tag_key(name));
-        let pairs = open.into_iter().flat_map(|open| self.pairs(open, self.options.extended));
-        let Some(pair) = pairs.filter(|pair| Some(pair.close) == close).last() else {
-            let message = format!("there is no pair {} ... {}", quoted(old[0]), quoted(old[1]));
-            return Err(Error::new(ErrorKind::NoPair, message));
-        };
-        self.register_pair(new[0], new[1], pair.is_named, pair.action);
-        Ok(())
-    }
-
-    pub fn remove_simple(&mut self, name: &[u8]) {
-        let Some(key) = self.find_tag_key(name) else { return };
-        let is_builtin = matches!(self.builtin(key, None, false), Role::Simple(_));
-        let definition = self.tags.edit(key);
-        let old = definition.simple.take();
-        definition.builtin_is_removed |= old.is_none() && is_builtin;
-        if !definition.pairs.is_empty() {
-            self.tags.pairing = next_serial();
-        }
-        self.swap_callback(old.and_then(Simple::callback), None);
-    }
-
-    pub fn remove_pair(&mut self, name: &[u8]) {
-        let Some(key) = self.find_tag_key(name) else { return };
-        let is_builtin = matches!(self.builtin(key, None, self.options.extended), Role::Pair(_));
-        let definition = self.tags.edit(key);
-        let old = std::mem::take(&mut definition.pairs);
-        definition.builtin_is_removed |= old.is_empty() && is_builtin;
-        for pair in old {
-            self.tags.pairing = next_serial();
-            self.swap_callback(pair.callback(), None);
-        }
-    }
-
-    pub fn register_filter(&mut self, name: &[u8], callback: Callback) {
-        let name = self.intern(name);
-        let old = self.tags.filters.insert(name, callback);
-        self.swap_callback(old, Some(callback));
     }
 
     #[inline]
@@ -276,14 +203,5 @@ impl Tree {
 
     pub fn filter_names(&self) -> impl Iterator<Item = &[u8]> {
         self.tags.filters.keys().map(|&name| self.spelling(name))
-    }
-
-    fn swap_callback(&mut self, old: Option<Callback>, new: Option<Callback>) {
-        if let Some(new) = new {
-            self.callbacks.retain(new);
-        }
-        if let Some(old) = old {
-            self.callbacks.release(old);
-        }
     }
 }

@@ -26,7 +26,13 @@ impl Machine<'_> {
             |machine: &Self, message| machine.malformed(message, filter.name.start as usize);
         let kind = match (self.tree.filter(name), &filter.builtin) {
             (Some(callback), _) => {
-                return self.call_filter(&program, filter, CallKind::Filter(callback), index, after);
+                return self.call_filter(
+                    &program,
+                    filter,
+                    CallKind::Filter(callback),
+                    index,
+                    after,
+                );
             }
             (None, None) => {
                 return self.call_filter(&program, filter, CallKind::FilterMethod, index, after);

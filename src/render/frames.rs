@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::machine::{Flow, Machine, Next, Stop};
 use super::text::Origin;
 use super::{Link, Program};
-use crate::context::{ContextId, Flags};
+use crate::context::{ContextId, Flags, Moment};
 use crate::error::Error;
 use crate::loader::Weigh;
 
@@ -40,6 +40,8 @@ pub(super) struct Frame {
     pub passes: u32,
     /// The length of the output when the frame was opened.
     pub mark: usize,
+    /// When the first pass began, which decides what its tags mean.
+    pub moment: Moment,
 }
 
 /// The template of a `TopLevel`, `Inserted` or `Included` frame.
@@ -155,8 +157,17 @@ impl Machine<'_> {
     pub fn push_frame(&mut self, kind: FrameKind, end: u32, after: u32) -> Flow {
         self.check_depth()?;
         let (body, mark) = (self.render.state.pc + 1, self.render.out.len());
-        let frame =
-            Frame { kind, pinned: None, body, end, after, passes: 0, mark, ..*self.frame() };
+        let frame = Frame {
+            kind,
+            pinned: None,
+            body,
+            end,
+            after,
+            passes: 0,
+            mark,
+            moment: self.tree.moment(),
+            ..*self.frame()
+        };
         self.render.frames.push(frame);
         Ok(())
     }
@@ -183,6 +194,7 @@ impl Machine<'_> {
             after: 0,
             passes: 0,
             mark: 0,
+            moment: self.tree.moment(),
         });
         self.pin_frame(context);
         let is_shaped_by_values = self.tree.has_delimiters_from_values(context);
@@ -271,7 +283,12 @@ impl Machine<'_> {
         while let Some(context) = row {
             if self.tree.flags(context).output {
                 self.render.state.has_output = true;
+                let now = self.tree.moment();
                 let frame = self.frame_mut();
+                if frame.passes == 0 {
+                    // The pair's handler has run since the frame was opened.
+                    frame.moment = now;
+                }
                 (frame.context, frame.passes) = (context, frame.passes.saturating_add(1));
                 let body = frame.body;
                 return self.jump(body);

@@ -170,13 +170,19 @@ impl Machine<'_> {
             return self.end_pass();
         }
         let (program, op) = self.op();
-        match program.role(self.tree, &op) {
+        match self.role(&program, &op) {
             Role::Simple(simple) => self.run_simple(&program, &op, simple),
             Role::Pair(pair) => self.open_pair(&program, &op, pair),
             Role::Branch => Err(self.stray_branch(&program, &op)),
             Role::Unknown if program.template.extended => self.try_tag_method(&program, &op),
             Role::Unknown => self.skip_unknown(&program, &op),
         }
+    }
+
+    #[inline]
+    pub fn role(&self, program: &Program, op: &Op) -> Role {
+        let role = |key| self.tree.role_at(self.frame().moment, key, program.template.extended);
+        program.tag_key(self.tree, op).map_or(Role::Unknown, role)
     }
 
     fn resolve(&mut self, context: ContextId, is_loop: bool) -> Flow {

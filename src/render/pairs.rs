@@ -20,8 +20,12 @@ impl Machine<'_> {
     /// The extent of the pair that the operation at hand opens.
     #[inline]
     pub fn extent(&self, program: &Program, op: &Op) -> Flow<Extent> {
-        let link = self.unit().links[self.render.state.pc as usize];
-        if link.end >= self.frame().end {
+        let (pc, frame) = (self.render.state.pc, self.frame());
+        let mut link = self.unit().links[pc as usize];
+        if !self.tree.pairs_as_at(frame.moment) {
+            link.end = program.find_end(self.tree, frame.moment, pc..frame.end);
+        }
+        if link.end >= frame.end {
             let name = quoted(program.template.tag_name(op));
             return Err(Stop::Malformed(unclosed(format!("{name} is never closed")), op.offset()));
         }
@@ -185,18 +189,22 @@ impl Machine<'_> {
             None => None,
         };
         let Some(first) = first else { return self.skip_body(extent.body_end, extent.end) };
+        let handler = self.handler_of(program, op);
         self.open_rows(FrameKind::Loop, extent, first)?;
-        self.show_first_row(program, op, first)
+        handler.map_or(Ok(()), |callback| Err(self.call(CallKind::Pair(callback), first)))
     }
 
-    /// Calls a named pair's handler, if it has one.
     #[inline]
-    pub fn show_first_row(&mut self, program: &Program, op: &Op, first: ContextId) -> Flow {
-        match program.role(self.tree, op) {
-            Role::Pair(Pair { action: PairAction::Handler(callback), .. }) => {
-                Err(self.call(CallKind::Pair(callback), first))
-            }
-            _ => Ok(()),
+    fn handler_of(&self, program: &Program, op: &Op) -> Option<Callback> {
+        match self.role(program, op) {
+            Role::Pair(Pair { action: PairAction::Handler(callback), .. }) => Some(callback),
+            _ => None,
         }
+    }
+
+    /// Calls a named pair's handler, if it has one, with a stream's first row.
+    pub fn show_first_row(&mut self, program: &Program, op: &Op, first: ContextId) -> Flow {
+        let handler = self.handler_of(program, op);
+        handler.map_or(Ok(()), |callback| Err(self.call(CallKind::Pair(callback), first)))
     }
 }

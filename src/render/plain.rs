@@ -120,6 +120,7 @@ impl Machine<'_> {
                             after: link.end + 1,
                             passes: 1,
                             mark: out.len(),
+                            moment: tree.moment(),
                         });
                         end = link.end;
                     }

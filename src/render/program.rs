@@ -1,10 +1,11 @@
 //! A compiled template, joined to a tree: its names as the tree's numbers, its pairs matched.
 
 use std::cell::RefCell;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use crate::context::{NameId, Role, TagKey, Tree};
+use crate::context::{Moment, NameId, Role, TagKey, Tree};
 use crate::error::Place;
 use crate::hash::HashMap;
 use crate::loader::Weigh;
@@ -126,6 +127,26 @@ impl Program {
             });
             stack.push(index);
         }
+    }
+
+    /// The end of the pair that opens `within`, under the definitions of an earlier moment.
+    #[cold]
+    pub fn find_end(&self, tree: &Tree, moment: Moment, within: Range<u32>) -> u32 {
+        let key = |index: u32| self.tag_key(tree, &self.template.ops[index as usize]);
+        let Some(opener) = key(within.start) else { return Link::NONE };
+        let pairs = || tree.pairs_at(moment, opener, self.template.extended);
+        let mut depth = 0;
+        for index in within {
+            match key(index) {
+                Some(key) if key == opener => depth += 1,
+                Some(key) if pairs().any(|pair| pair.close == key) => depth -= 1,
+                _ => {}
+            }
+            if depth == 0 {
+                return index;
+            }
+        }
+        Link::NONE
     }
 
     fn chain_branches(&self, tree: &Tree, links: &mut [Link]) {
