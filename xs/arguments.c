@@ -6,7 +6,11 @@ static bool take_handle(pTHX_ CV *method, SV *reference, tt_handle *handle)
 {
     const char *name = GvNAME(CvGV(method));
     bool is_blessed_scalar;
-    SvGETMAGIC(reference);
+    if (SvGMAGICAL(reference)) {
+        /* The tie may delete the method. */
+        name = SvPVX(sv_2mortal(newSVpv(name, 0)));
+        mg_get(reference);
+    }
     if (find_handle(reference, handle)) {
         keep_for_statement(aTHX_ handle->object);
         return true;

@@ -51,15 +51,15 @@ static SV *find_method(pTHX_ const call *c, const char *prefix)
     const tt_text name = tt_render_argument(c->render, 0);
     HV *stash = SvOBJECT(c->handle->object) ? SvSTASH(c->handle->object) : NULL;
     SV *spelling = sv_2mortal(newSVpv(prefix, 0));
-    GV *method;
+    CV *method;
     sv_catpvn(spelling, name.bytes, name.length);
-    /* Level -1 caches nothing in the class: a visitor may have chosen the name. */
-    method = stash && name.length < 256 ? gv_fetchmeth(stash, SvPVX(spelling), SvCUR(spelling), -1) : NULL;
-    if (!method || !GvCV(method)) {
+    /* Nothing is cached in the class: a visitor may have chosen the name. */
+    method = stash && name.length < 256 ? quiet_method(aTHX_ stash, SvPVX(spelling), SvCUR(spelling), false) : NULL;
+    if (!method) {
         tt_render_answer_no_method(c->render, c->handle->site->tree);
         return NULL;
     }
-    return keep_for_statement(aTHX_ (SV *)GvCV(method));
+    return keep_for_statement(aTHX_ (SV *)method);
 }
 
 static SV *context_object(pTHX_ const call *c, HV *stash)
@@ -151,6 +151,24 @@ static void dispatch(pTHX_ const call *c)
             push_arguments(aTHX_ c, NULL, kind == TT_CALL_QUERY ? 1 : c->request->plain);
         store_result(aTHX_ c, result_of(aTHX_ callback(aTHX_ c)));
     }
+}
+
+bool delegate(pTHX_ const char *function, SV **arguments, I32 count)
+{
+    bool is_true;
+    SV *result;
+    I32 index;
+    dSP;
+    TT_BEGIN_CALL;
+    for (index = 0; index < count; index++)
+        XPUSHs(arguments[index]);
+    PUTBACK;
+    call_pv(function, G_SCALAR);
+    SPAGAIN;
+    result = POPs;
+    is_true = SvTRUE(result);
+    TT_END_CALL;
+    return is_true;
 }
 
 void serve_request(pTHX_ const tt_handle *handle, tt_render *render, const tt_request *request)

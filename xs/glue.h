@@ -2,7 +2,7 @@
  *
  * Perl code can do anything: free what we hold, destroy the tree, die or exit. So a function here
  * either runs none, or says that it may; and its caller then holds a handle (which keeps the site)
- * and looks at `site->tree` again afterwards. docs/architecture.md lists those points. */
+ * and looks at `site->tree` again afterwards. docs/glue.md lists those points. */
 #ifndef TT_GLUE_H
 #define TT_GLUE_H
 
@@ -27,6 +27,7 @@ typedef struct {
 void interpreter_boot(pTHX);
 void interpreter_clone(pTHX);
 HV *base_stash(pTHX);
+CV *quiet_method(pTHX_ HV *stash, const char *name, STRLEN length, bool may_cache);
 bool has_own_set_value(pTHX_ HV *stash);
 SV *default_options(pTHX); /* may run Perl code */
 
@@ -78,7 +79,9 @@ bool fill(pTHX_ const tt_handle *handle, tt_id context, tt_id name, SV *data);
 SV *render(pTHX_ const tt_handle *handle, tt_source source, const tt_text *text, SV *writer);
 tt_text resolve_lazies(pTHX_ const tt_handle *handle, tt_source source, tt_text name);
 
-/* callbacks.c; may run Perl code */
+/* callbacks.c; both may run Perl code */
+/* Passes an XSUB's arguments on to a Perl function, and returns the truth of its result. */
+bool delegate(pTHX_ const char *function, SV **arguments, I32 count);
 void serve_request(pTHX_ const tt_handle *handle, tt_render *render, const tt_request *request);
 
 #endif

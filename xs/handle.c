@@ -70,11 +70,14 @@ static SV *new_reference(pTHX_ SV *owner, tt_site *site, tt_id context, HV *stas
 
 SV *new_root(pTHX_ HV *stash)
 {
-    SV *options = default_options(aTHX), *owner, *reference;
+    SV *options, *owner, *reference;
     tt_text defaults = { NULL, 0, 0 };
     tt_site site = { NULL, NULL, NULL };
     MAGIC *magic;
-    if (options)
+    /* A tied %ENV may delete the class. */
+    if (stash != base_stash(aTHX))
+        keep_for_statement(aTHX_ (SV *)stash);
+    if ((options = default_options(aTHX)))
         defaults = text_of(aTHX_ options);
     if (!(site.tree = tt_tree_new(&defaults)))
         croak_sv(last_headline(aTHX));

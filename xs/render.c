@@ -5,24 +5,22 @@
 /* On the heap, because `exit` leaves the C stack before it unwinds. */
 typedef struct {
     tt_handle handle;
-    tt_render *render;
+    tt_render *render; /* NULL once a limit has ended it */
 } job;
 
 static void end_job(pTHX_ void *pointer)
 {
     const job ended = *(job *)pointer;
     Safefree(pointer);
-    tt_render_free(ended.render, ended.handle.site->tree);
+    if (ended.render)
+        tt_render_free(ended.render, ended.handle.site->tree);
     if (ended.handle.site->tree)
         tidy(aTHX_ &ended.handle);
 }
 
 static void warn_of_limit(pTHX)
 {
-    SV *line;
-    if (!tt_last_error_is_limit())
-        return;
-    line = last_headline(aTHX);
+    SV *line = last_headline(aTHX);
     ENTER;
     /* $SIG{__WARN__} may make calls that fail too. */
     SAVEDESTRUCTOR(tt_restore_error, tt_save_error());
@@ -30,20 +28,35 @@ static void warn_of_limit(pTHX)
     LEAVE;
 }
 
-/* The render lasts until the caller's LEAVE. */
-static tt_render *start_job(pTHX_ const tt_handle *handle, tt_source source, const tt_text *text)
+/* The render goes first, so that its levels are free for a $SIG{__WARN__} that renders. */
+static void stop_at_limit(pTHX_ job *stopped)
+{
+    tt_render_free(stopped->render, stopped->handle.site->tree);
+    stopped->render = NULL;
+    warn_of_limit(aTHX);
+}
+
+/* The job lasts until the caller's LEAVE. */
+static job *start_job(pTHX_ const tt_handle *handle, tt_source source, const tt_text *text)
 {
     tt_render *render = tt_render_start(handle->site->tree, handle->context, source, text);
     job *started;
     if (!render) {
-        warn_of_limit(aTHX);
+        if (tt_last_error_is_limit())
+            warn_of_limit(aTHX);
         return NULL;
     }
     Newx(started, 1, job);
     *started = (job){ *handle, render };
     SAVEFREESV(SvREFCNT_inc_simple_NN(handle->object));
     SAVEDESTRUCTOR_X(end_job, started);
-    return render;
+    /* The engine checks the stack only inside a render. The last write of `render_to` and
+     * destructors come after one has ended, but on a Perl stack of their own. */
+    if (UNLIKELY(PL_curstackinfo->si_prev != NULL) && !tt_stack_has_room()) {
+        stop_at_limit(aTHX_ started);
+        return NULL;
+    }
+    return started;
 }
 
 static SV *output_of(pTHX_ const tt_handle *handle, const tt_render *render, bool source_is_tainted)
@@ -72,16 +85,19 @@ static bool write_output(pTHX_ const tt_handle *handle, const tt_render *render,
     return is_written;
 }
 
-/* Whether the render came to its end. The tree may be gone if not. */
-static bool run(pTHX_ const tt_handle *handle, tt_render *render, SV *writer)
+/* Whether the render came to its end. The tree or the render may be gone if not. */
+static bool run(pTHX_ job *running, SV *writer)
 {
+    const tt_handle *handle = &running->handle;
+    tt_render *render = running->render;
     while (is_alive(handle->site)) {
         const tt_request request = tt_render_run(render, handle->site->tree);
         switch (request.kind) {
         case TT_DONE:
             return true;
         case TT_FAILED:
-            warn_of_limit(aTHX);
+            if (tt_last_error_is_limit())
+                stop_at_limit(aTHX_ running);
             return false;
         case TT_WARN:
             warn_sv(last_headline(aTHX));
@@ -102,14 +118,14 @@ SV *render(pTHX_ const tt_handle *handle, tt_source source, const tt_text *text,
 {
     const bool source_is_tainted = source == TT_STRING && (text->marks & TT_TAINTED);
     SV *result = &PL_sv_undef;
-    tt_render *render;
+    job *started;
     ENTER;
-    if ((render = start_job(aTHX_ handle, source, text))) {
-        const bool is_done = run(aTHX_ handle, render, writer);
+    if ((started = start_job(aTHX_ handle, source, text))) {
+        const bool is_done = run(aTHX_ started, writer);
         if (writer)
-            result = boolSV(is_done && write_output(aTHX_ handle, render, writer));
-        else if (handle->site->tree)
-            result = output_of(aTHX_ handle, render, source_is_tainted);
+            result = boolSV(is_done && write_output(aTHX_ handle, started->render, writer));
+        else if (started->render && handle->site->tree)
+            result = output_of(aTHX_ handle, started->render, source_is_tainted);
     }
     LEAVE;
     return result;
@@ -119,12 +135,12 @@ SV *render(pTHX_ const tt_handle *handle, tt_source source, const tt_text *text,
  * Returns the name to look up, or an undefined one on failure. */
 tt_text resolve_lazies(pTHX_ const tt_handle *handle, tt_source source, tt_text name)
 {
-    tt_render *render;
+    job *started;
     if (LIKELY(!tt_has_lazies(handle->site->tree)))
         return name;
     name.bytes = SvPVX(scalar_of(aTHX_ name, false, false));
-    render = start_job(aTHX_ handle, source, &name);
-    if (!render || !run(aTHX_ handle, render, NULL))
+    started = start_job(aTHX_ handle, source, &name);
+    if (!started || !run(aTHX_ started, NULL))
         name.bytes = NULL;
     return name;
 }
