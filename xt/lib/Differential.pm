@@ -53,6 +53,20 @@ sub _event_texts {
         @events;
 }
 
+# Whether, on 0.33, the script has come to malformed data by the event at this index.
+sub _meets_malformed_data {
+    my ($self, $source, $plain, $index) = @_;
+    my $marked    = $self->{original}->run(source => $source, mark_data => 1);
+    my $malformed = $marked->{malformed_data} // return 0;
+    return 1 if $malformed <= $index;
+
+    # The marked run's echo is a handler, so it takes another course if the script redefines echo in a
+    # render. From there on its events are numbered differently, and the place is unknown.
+    my $first_word = sub { ($_[0]{text} // '') =~ s/ .*//sr };
+    return
+        scalar grep { $first_word->($plain->{events}[$_]) ne $first_word->($marked->{events}[$_]) } 0 .. $index;
+}
+
 # Returns a verdict, the number of events found equal, and for a difference what each side did.
 sub _judge {
     my ($self, $source, $original, $ours) = @_;
@@ -68,8 +82,7 @@ sub _judge {
         return ($original->{departure} ? "same up to $original->{departure}" : 'same', $count);
     }
 
-    my $malformed = $self->{original}->run(source => $source, mark_data => 1)->{malformed_data};
-    return ('same up to malformed data', $index) if defined $malformed && $malformed <= $index;
+    return ('same up to malformed data', $index) if $self->_meets_malformed_data($source, $original, $index);
     return ('different', $index, sprintf "0.33: %s\nours: %s\n", _event_texts($original, $ours, $index));
 }
 

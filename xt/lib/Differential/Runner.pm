@@ -77,6 +77,7 @@ sub root {
     my $root = ($class // 'Text::Tmpl')->new;
     $run->{departures}->watch_echo($root, \&_count_events) if $run->{mark_data};
     Differential::Departures::protect_tag_lists($root)     if $IS_ORIGINAL;
+    push @{ $run->{roots} }, $root;
     return $root;
 }
 
@@ -156,6 +157,7 @@ sub run_script {
     local $SIG{__WARN__} = sub { _record("warns: $_[0]") };
     eval "no warnings;\n$request{source};\n1"    ## no critic (ProhibitStringyEval) - the script is generated
         or _record("script dies: $@");
+    $_->destroy for @{ $run->{roots} };    # their handlers refer to them, so nothing else would
     _record("the subclass's set_value ran $run->{subclass_calls} times") if $run->{subclass_calls};
     return {
         events         => $run->{events},
