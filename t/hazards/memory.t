@@ -59,4 +59,24 @@ stays_flat 'one render with many handler calls', <<'PERL';
     print $calls == 160_000 && $end - $start < 2048 ? 'flat' : 'grew';
 PERL
 
+# Each round offers 100 kB, so the measured ones offer more than either cache may hold.
+my $bounded = <<'PERL';
+    my $n;
+    my $offer = sub { $n++; template() for 1, 2 };
+    $offer->() for 1 .. 1500;
+    my $start = resident_kib();
+    $offer->() for 1 .. 1500;
+    print resident_kib() - $start < 40_000 ? 'flat' : 'grew';
+PERL
+
+stays_flat 'ever new strings', $bounded . q{sub template { $c->parse_string('x' x 100_000 . $n) or die }};
+
+stays_flat 'ever new files', $bounded . <<'PERL';
+    sub template {
+        write_file 'big', 'x' x 100_000 if !-e 'big';
+        link 'big', "file$n";
+        $c->parse_file("file$n") or die;
+    }
+PERL
+
 done_testing;
