@@ -42,7 +42,13 @@ impl Machine<'_> {
             }
         };
         self.render.arguments.start(name);
-        if !matches!(kind, FilterKind::Default) || length == 0 {
+        // Arguments that will not print must not touch lazy data.
+        let needs_arguments = match kind {
+            FilterKind::Default => length == 0,
+            FilterKind::Wrap => length > 0,
+            _ => true,
+        };
+        if needs_arguments {
             self.gather_plain(&program, &filter.arguments)?;
         }
         let (input, escapes) = (&self.render.result, self.tree.options().escape);

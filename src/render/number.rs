@@ -2,10 +2,10 @@
 
 use std::cmp::Ordering;
 
-use crate::syntax::scan::skip_while;
+use crate::syntax::scan::{is_space, skip_while};
 
 fn numeric_prefix(text: &[u8]) -> &str {
-    let text = text.trim_ascii_start();
+    let text = &text[skip_while(text, 0..text.len(), is_space)..];
     let after =
         |at: usize, bytes: &[u8]| at + usize::from(text.get(at).is_some_and(|b| bytes.contains(b)));
     let digits = |at: usize| skip_while(text, at..text.len(), |byte| byte.is_ascii_digit());
@@ -25,12 +25,8 @@ pub(super) fn real(text: &[u8]) -> f64 {
 }
 
 /// Whole numbers are read as such, so that 64-bit identifiers keep every digit.
-fn exact(text: &[u8]) -> Option<i128> {
+pub(super) fn exact(text: &[u8]) -> Option<i128> {
     numeric_prefix(text).parse().ok()
-}
-
-pub(super) fn whole(text: &[u8]) -> i128 {
-    exact(text).unwrap_or_else(|| real(text) as i128)
 }
 
 pub(super) fn compare(left: &[u8], right: &[u8]) -> Ordering {

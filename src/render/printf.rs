@@ -30,7 +30,11 @@ fn convert(field: &Field, input: &Text) -> (&'static str, Text) {
         (.., true) => " ",
         _ => "",
     };
-    let digits = field.precision.unwrap_or(1);
+    let padded = |digits: String| match field.precision {
+        Some(0) if digits == "0" => String::new(),
+        precision => format!("{digits:0>0$}", precision.unwrap_or(0)),
+    };
+    let (exact, real) = (number::exact(input.bytes()), number::real(input.bytes()));
     let mut body = Text::default();
     let (sign, number) = match field.conversion {
         Conversion::Text => {
@@ -38,17 +42,25 @@ fn convert(field: &Field, input: &Text) -> (&'static str, Text) {
             body.push_part(input, 0..kept.sum());
             return ("", body);
         }
+        _ if real.is_infinite() => (sign(real < 0.0), "Inf".to_owned()),
         Conversion::Decimal => {
-            let whole = number::whole(input.bytes());
-            (sign(whole < 0), format!("{:0digits$}", whole.unsigned_abs()))
+            let digits = match exact {
+                Some(whole) => whole.unsigned_abs().to_string(),
+                None => format!("{:.0}", real.abs().trunc()),
+            };
+            (sign(real <= -1.0), padded(digits))
         }
         Conversion::Hex => {
-            let bits = number::whole(input.bytes()) as u64;
-            (if field.has_flag(b'#') && bits != 0 { "0x" } else { "" }, format!("{bits:0digits$x}"))
+            // As in Perl, a negative number is its 64-bit complement, and a larger one stops there.
+            let whole = exact.unwrap_or(real as i128);
+            let bits = whole.clamp(i64::MIN.into(), u64::MAX.into()) as u64;
+            let prefix = if field.has_flag(b'#') && bits != 0 { "0x" } else { "" };
+            (prefix, padded(format!("{bits:x}")))
         }
         Conversion::Fixed => {
-            let real = number::real(input.bytes());
-            (sign(real < 0.0), format!("{:.*}", field.precision.unwrap_or(6), real.abs()))
+            let precision = field.precision.unwrap_or(6);
+            let point = if precision == 0 && field.has_flag(b'#') { "." } else { "" };
+            (sign(real < 0.0), format!("{:.precision$}{point}", real.abs()))
         }
     };
     body.push(number.as_bytes(), Origin::Data);

@@ -39,6 +39,8 @@ impl Machine<'_> {
 
     pub fn close_stream(&mut self) {
         let stream = self.render.streams.pop().expect("the frame has a stream");
+        // A loop that is left early lets go of its iterator too, which may hold a database's locks.
+        self.tree.end_stream(stream.source);
         self.tree.unpin(stream.anchor);
         if let Ahead::Asked(row) | Ahead::Row(row) = stream.ahead {
             self.tree.unpin(row);

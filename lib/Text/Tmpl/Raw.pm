@@ -5,6 +5,8 @@ use strict;
 use warnings;
 use overload q{""} => sub { ${ $_[0] } }, fallback => 1;
 
+our @CARP_NOT = qw(Text::Tmpl);
+
 sub new {
     my ($class, @arguments) = @_;
     if (@arguments != 1) {

@@ -4,6 +4,7 @@ package Text::Tmpl::Stream;
 use strict;
 use warnings;
 use Carp         qw(croak);
+use Errno        ();
 use IO::Handle   ();
 use Scalar::Util qw(blessed openhandle);
 
@@ -38,20 +39,27 @@ sub _operations {
     my $handle = openhandle($target);
     if (!$handle) {
         return (sub { $target->print(@_) }, sub { 1 })
-            if blessed $target && $target->can('print') && !$target->isa('GLOB') && !$target->isa('IO::Handle');
+          if blessed $target && $target->can('print') && !$target->isa('GLOB') && !$target->isa('IO::Handle');
         croak 'Text::Tmpl: render_to takes an open handle, or an object with a print method';
     }
     my $is_tied     = tied *{$handle};
-    my $takes_bytes = !$is_tied && !grep { $_ eq 'utf8' } PerlIO::get_layers($handle, output => 1);
+    my @layers      = $is_tied ? () : PerlIO::get_layers($handle, output => 1);
+    my $takes_bytes = !$is_tied && !grep { $_ eq 'utf8' } @layers;
+    my $hides_error = grep               { /\Aencoding/ } @layers;
     my $print       = sub {
         my ($text) = @_;
 
         # Perl would choose between Latin-1 and UTF-8 anew for each piece.
         utf8::encode($text) if $takes_bytes && utf8::is_utf8($text);
         local $\ = undef;
-        return print {$handle} $text;
+        return print({$handle} $text) && !($hides_error && _has_write_error());
     };
     return ($print, sub { $is_tied || IO::Handle::flush($handle) && !IO::Handle::error($handle) });
+}
+
+# An :encoding layer drops what it cannot write and reports success. Only $! tells.
+sub _has_write_error {
+    return scalar grep { $!{$_} } qw(ENOSPC EDQUOT EFBIG EIO EPIPE ECONNRESET);
 }
 
 1;
