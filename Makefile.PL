@@ -23,6 +23,7 @@ WriteMakefile(
         'meta-spec' => { version   => 2 },
         no_index    => { directory => [qw(bench examples fuzz tests xt lib/Text/Tmpl/Compat)] },
     },
+    OPTIMIZE    => $Config{optimize} =~ s/-O2\b/-O3/r,
     EXE_FILES   => [ glob 'script/*' ],
     OBJECT      => join(q{ }, map { "$_\$(OBJ_EXT)" } @GLUE),
     LDFROM      => '$(OBJECT) $(ENGINE) $(ENGINE_LIBS)',

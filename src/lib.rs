@@ -15,5 +15,6 @@ pub mod inspect;
 pub mod loader;
 pub mod options;
 pub mod render;
+mod reuse;
 pub mod span;
 pub mod syntax;

@@ -4,23 +4,27 @@
  * At the first tie or overloaded object it gives up; Perl then makes a plain copy to walk. */
 #include "glue.h"
 
-#define BATCH 128
-#define CACHED_NAMES 256
+#define WIDEST_SHAPE 48
+#define BATCH_CELLS 256
+#define SHAPE_PLACES 256
 
+/* Rows with the same keys and only strings and numbers, gathered to be added in one call.
+ * Perl shares equal keys, so a key's address finds its column. */
 typedef struct {
-    const HEK *key;
-    tt_id name;
-} cached_name;
+    size_t width, rows;
+    const HEK *keys[WIDEST_SHAPE];
+    tt_id names[WIDEST_SHAPE];
+    uint8_t likely_column[SHAPE_PLACES];
+    tt_cell cells[BATCH_CELLS];
+} batch;
 
 typedef struct {
     tt_site *site;
     tt_tree *tree;
-    tt_id context; /* where the first of the waiting items goes */
-    size_t waiting, met, depth;
+    size_t met, depth;
     bool is_flat, all_are_set;
     tt_tree_modes modes;
-    cached_name *names; /* by the address of Perl's shared key; made at the first array */
-    tt_item items[BATCH];
+    batch *batch;
 } walk;
 
 /* The hashes and arrays that the walk is inside. */
@@ -29,7 +33,7 @@ typedef struct trail {
     const struct trail *outer;
 } trail;
 
-static bool walk_value(pTHX_ walk *w, tt_id name, SV *sv, const trail *outer);
+static bool walk_reference(pTHX_ walk *w, tt_id context, tt_id name, SV *referent, const trail *outer);
 
 bool is_raw(const SV *sv)
 {
@@ -56,35 +60,21 @@ static void refuse(pTHX_ int number, const char *message)
     croak_sv(last_headline(aTHX));
 }
 
-static void flush(pTHX_ walk *w)
+/* Shared parts can make a small structure stand for an endless one. */
+static void count_items(pTHX_ walk *w, size_t count)
 {
-    w->all_are_set &= tt_fill(w->tree, &w->context, w->items, w->waiting);
-    w->met += w->waiting;
-    w->waiting = 0;
-    /* Shared parts can make a small structure stand for an endless one. */
-    if (!w->is_flat && w->met > w->modes.max_expansion)
+    w->met += count;
+    if (w->met > w->modes.max_expansion)
         refuse(aTHX_ TT_EPARSE, "the data has more items than the limit max_expansion");
 }
 
-TT_ALWAYS_INLINE void add_item(pTHX_ walk *w, uint32_t kind, tt_id id, int64_t number, const char *text)
+static tt_id intern_built_name(pTHX_ walk *w, const HEK *key, tt_id prefix)
 {
-    const tt_item item = { kind, id, number, text };
-    w->items[w->waiting] = item;
-    if (UNLIKELY(++w->waiting == BATCH))
-        flush(aTHX_ w);
-}
-
-static tt_id intern_key(pTHX_ walk *w, const HEK *key, tt_id prefix)
-{
-    tt_text name = { HEK_KEY(key), (size_t)HEK_LEN(key), HEK_UTF8(key) ? TT_UTF8 : 0 };
-    /* `keys` gives such a key as UTF-8, though it is stored as Latin-1. */
-    const bool upgrades = !HEK_UTF8(key) && (HEK_WASUTF8(key) || w->modes.characters);
-    SV *spelling;
+    SV *spelling = newSVpvn(HEK_KEY(key), HEK_LEN(key));
+    tt_text name;
     tt_id id;
-    if (LIKELY(prefix == TT_NONE && !HEK_WASUTF8(key)))
-        return tt_intern(w->tree, &name);
-    spelling = newSVpvn(name.bytes, name.length);
-    if (upgrades)
+    /* `keys` gives such a key as UTF-8, though it is stored as Latin-1. */
+    if (!HEK_UTF8(key) && (HEK_WASUTF8(key) || w->modes.characters))
         sv_utf8_upgrade(spelling);
     if (prefix != TT_NONE) {
         const tt_text outer = tt_spelling(w->tree, prefix);
@@ -97,84 +87,182 @@ static tt_id intern_key(pTHX_ walk *w, const HEK *key, tt_id prefix)
     return id;
 }
 
-TT_ALWAYS_INLINE tt_id name_of_key(pTHX_ walk *w, const HEK *key, tt_id prefix)
+TT_ALWAYS_INLINE tt_id intern_key(pTHX_ walk *w, const HEK *key, tt_id prefix)
 {
-    cached_name *cached;
-    if (!w->names || prefix != TT_NONE)
-        return intern_key(aTHX_ w, key, prefix);
-    cached = &w->names[HEK_HASH(key) % CACHED_NAMES];
-    if (LIKELY(cached->key == key))
-        return cached->name;
-    /* Two places for a key, so that two of a row's keys cannot keep pushing each other out. */
-    if (cached[1].key != key) {
-        cached[1] = cached[0];
-        cached[0] = (cached_name){ key, intern_key(aTHX_ w, key, prefix) };
-        return cached[0].name;
-    }
-    return cached[1].name;
+    const tt_text name = { HEK_KEY(key), (size_t)HEK_LEN(key), HEK_UTF8(key) ? TT_UTF8 : 0 };
+    return LIKELY(prefix == TT_NONE && !HEK_WASUTF8(key)) ? tt_intern(w->tree, &name)
+                                                          : intern_built_name(aTHX_ w, key, prefix);
 }
 
-TT_ALWAYS_INLINE bool walk_entry(pTHX_ walk *w, tt_id name, SV *sv, const trail *outer)
+static bool make_unusual_cell(pTHX_ tt_cell *cell, SV *sv)
 {
-    const U32 flags = SvFLAGS(sv);
-    if ((flags & (SVs_GMG | SVf_POK)) == SVf_POK)
-        add_item(aTHX_ w, (flags & SVf_UTF8) ? TT_UTF8 : 0, name, SvCUR(sv), SvPVX_const(sv));
-    else if ((flags & (SVs_GMG | SVf_IOK | SVf_IVisUV)) == SVf_IOK)
-        add_item(aTHX_ w, TT_ITEM_INTEGER, name, SvIVX(sv), NULL);
-    else
-        return walk_value(aTHX_ w, name, sv, outer);
+    const bool raw = !has_get_code(sv) && is_raw(sv);
+    tt_text text;
+    if (raw)
+        sv = SvRV(sv);
+    if (has_get_code(sv) || (SvOK(sv) && !SvPOKp(sv) && !SvNIOKp(sv)))
+        return false;
+    cell->kind = TT_CELL_UNSET;
+    if (!SvOK(sv))
+        return true;
+    text = text_of(aTHX_ sv);
+    if (text.length > UINT32_MAX - 1)
+        refuse(aTHX_ TT_EBADARG, "a tree holds at most 4 GiB of values");
+    *cell = (tt_cell){ { text.bytes }, (uint32_t)text.length, text.marks | (raw ? TT_RAW : 0) };
     return true;
 }
 
-TT_ALWAYS_INLINE bool walk_entries(pTHX_ walk *w, HV *hash, tt_id prefix, const trail *outer)
+/* Whether the scalar is undefined, a string, a number or `raw`. */
+TT_ALWAYS_INLINE bool make_cell(pTHX_ tt_cell *cell, SV *sv)
+{
+    const U32 flags = SvFLAGS(sv);
+    if ((flags & (SVs_GMG | SVf_POK)) == SVf_POK && LIKELY(SvCUR(sv) < INT32_MAX)) {
+        cell->content.text = SvPVX_const(sv);
+        cell->length = (uint32_t)SvCUR(sv);
+        cell->kind = (flags & SVf_UTF8) ? TT_UTF8 : 0;
+    } else if ((flags & (SVs_GMG | SVf_POK | SVf_IOK | SVf_IVisUV)) == SVf_IOK) {
+        cell->content.integer = SvIVX(sv);
+        cell->kind = TT_CELL_INTEGER;
+    } else {
+        return make_unusual_cell(aTHX_ cell, sv);
+    }
+    return true;
+}
+
+/* The walk_ functions return whether all that they met was plain. */
+TT_ALWAYS_INLINE bool walk_value(pTHX_ walk *w, tt_id context, tt_id name, SV *sv, const trail *outer)
+{
+    tt_cell cell;
+    if (UNLIKELY(!make_cell(aTHX_ &cell, sv)))
+        return !w->is_flat && !has_get_code(sv) && SvROK(sv)
+            && walk_reference(aTHX_ w, context, name, SvRV(sv), outer);
+    w->all_are_set &= tt_set_cell(w->tree, context, name, &cell);
+    return true;
+}
+
+TT_ALWAYS_INLINE bool walk_hash(pTHX_ walk *w, tt_id context, tt_id prefix, HV *hash, const trail *outer)
 {
     const trail here = { (SV *)hash, outer };
     HE **bucket = HvARRAY(hash), *entry;
     size_t left = HvTOTALKEYS(hash);
     if (UNLIKELY(SvRMAGICAL(hash)) && mg_find((SV *)hash, PERL_MAGIC_tied))
         return false;
-    for (; left > 0; bucket++)
-        for (entry = *bucket; entry; entry = HeNEXT(entry), left--)
-            if (HeVAL(entry) != &PL_sv_placeholder
-                && !walk_entry(aTHX_ w, name_of_key(aTHX_ w, HeKEY_hek(entry), prefix), HeVAL(entry), &here))
+    if (!w->is_flat)
+        count_items(aTHX_ w, left);
+    for (; left > 0; bucket++) {
+        for (entry = *bucket; entry; entry = HeNEXT(entry), left--) {
+            const tt_id name = intern_key(aTHX_ w, HeKEY_hek(entry), prefix);
+            if (!walk_value(aTHX_ w, context, name, HeVAL(entry), &here))
                 return false;
+        }
+    }
     return true;
 }
 
-static bool walk_row(pTHX_ walk *w, SV *row, const trail *outer)
+static bool walk_row(pTHX_ walk *w, tt_id context, SV *row, const trail *outer)
 {
     static const tt_text item = { "item", 4, TT_UTF8 };
-    if (LIKELY(row && is_plain_hash(row)))
-        return walk_entries(aTHX_ w, (HV *)SvRV(row), TT_NONE, outer);
-    return !row || walk_entry(aTHX_ w, tt_intern(w->tree, &item), row, outer);
+    if (row && is_plain_hash(row))
+        return walk_hash(aTHX_ w, context, TT_NONE, (HV *)SvRV(row), outer);
+    return !row || walk_value(aTHX_ w, context, tt_intern(w->tree, &item), row, outer);
 }
 
-static bool walk_array(pTHX_ walk *w, tt_id name, AV *array, const trail *outer)
+static void flush_batch(pTHX_ walk *w, tt_id list)
+{
+    batch *b = w->batch;
+    const size_t rows = b->rows;
+    if (rows == 0)
+        return;
+    b->rows = 0;
+    w->all_are_set &= tt_add_filled_rows(w->tree, list, b->names, b->width, b->cells, rows);
+    count_items(aTHX_ w, rows * b->width);
+}
+
+#define PLACE_OF(key) (PTR2UV(key) / 16 % SHAPE_PLACES)
+
+/* Whether the hash, which has as many keys as the batch, has its keys and plain values too. */
+TT_ALWAYS_INLINE bool gather_row(pTHX_ batch *b, const HV *hash)
+{
+    const size_t width = b->width;
+    tt_cell *cells = b->cells + b->rows * width;
+    HE **bucket = HvARRAY(hash), *entry;
+    size_t left = width;
+    for (; left > 0; bucket++) {
+        for (entry = *bucket; entry; entry = HeNEXT(entry), left--) {
+            const HEK *key = HeKEY_hek(entry);
+            size_t column = b->likely_column[PLACE_OF(key)];
+            if (UNLIKELY(b->keys[column] != key))
+                for (column = 0; b->keys[column] != key;)
+                    if (++column == width)
+                        return false;
+            if (UNLIKELY(!make_cell(aTHX_ cells + column, HeVAL(entry))))
+                return false;
+        }
+    }
+    b->rows++;
+    return true;
+}
+
+/* Gives the batch, which is empty, the keys of this hash, unless that has more than cells in it. */
+static bool reshape_batch(pTHX_ walk *w, const HV *hash)
+{
+    batch *b = w->batch;
+    const size_t width = HvTOTALKEYS(hash);
+    const HEK *keys[WIDEST_SHAPE];
+    HE **bucket = HvARRAY(hash), *entry;
+    size_t column = 0;
+    if (width == 0 || width > WIDEST_SHAPE)
+        return false;
+    for (; column < width; bucket++) {
+        for (entry = *bucket; entry; entry = HeNEXT(entry)) {
+            if (SvROK(HeVAL(entry)) && !is_raw(HeVAL(entry)))
+                return false;
+            keys[column++] = HeKEY_hek(entry);
+        }
+    }
+    Zero(b->keys, b->width, const HEK *);
+    for (column = 0; column < width; column++) {
+        b->keys[column] = keys[column];
+        b->names[column] = intern_key(aTHX_ w, keys[column], TT_NONE);
+        b->likely_column[PLACE_OF(keys[column])] = (uint8_t)column;
+    }
+    b->width = width;
+    return true;
+}
+
+/* Puts the row in the batch, or leaves the batch empty. */
+TT_ALWAYS_INLINE bool batch_row(pTHX_ walk *w, tt_id list, const SV *row)
+{
+    batch *b = w->batch;
+    const HV *hash = row && is_plain_hash(row) && !SvRMAGICAL(SvRV(row)) ? (HV *)SvRV(row) : NULL;
+    if (UNLIKELY((b->rows + 1) * b->width > BATCH_CELLS))
+        flush_batch(aTHX_ w, list);
+    if (LIKELY(hash && b->width > 0 && HvTOTALKEYS(hash) == b->width && gather_row(aTHX_ b, hash)))
+        return true;
+    flush_batch(aTHX_ w, list);
+    return hash && reshape_batch(aTHX_ w, hash) && gather_row(aTHX_ b, hash);
+}
+
+static bool walk_array(pTHX_ walk *w, tt_id context, tt_id name, AV *array, const trail *outer)
 {
     const trail here = { (SV *)array, outer };
-    tt_id owner, list;
+    SV *const *rows = AvARRAY(array);
+    const SSize_t count = AvFILLp(array) + 1;
+    tt_id list;
     SSize_t index;
     if (SvRMAGICAL(array) && (mg_find((SV *)array, PERL_MAGIC_tied) || mg_find((SV *)array, PERL_MAGIC_regdata)))
         return false;
-    if (!w->names && AvFILLp(array) > 1) {
-        Newxz(w->names, CACHED_NAMES + 1, cached_name);
-        SAVEFREEPV(w->names);
-    }
-    flush(aTHX_ w);
-    owner = w->context;
-    if ((list = tt_start_loop(w->tree, owner, name)) == TT_NONE)
+    count_items(aTHX_ w, count);
+    if ((list = tt_start_loop(w->tree, context, name)) == TT_NONE)
         croak_sv(last_headline(aTHX));
-    for (index = 0; index <= AvFILLp(array); index++) {
-        add_item(aTHX_ w, TT_ITEM_ROW, list, 0, NULL);
-        if (!walk_row(aTHX_ w, AvARRAY(array)[index], &here))
+    for (index = 0; index < count; index++)
+        if (!batch_row(aTHX_ w, list, rows[index]) && !walk_row(aTHX_ w, tt_add_row(w->tree, list), rows[index], &here))
             return false;
-    }
-    flush(aTHX_ w);
-    w->context = owner;
+    flush_batch(aTHX_ w, list);
     return true;
 }
 
-static bool walk_container(pTHX_ walk *w, tt_id name, SV *container, const trail *outer)
+static bool walk_container(pTHX_ walk *w, tt_id context, tt_id name, SV *container, const trail *outer)
 {
     /* Fewer levels than this fit on any stack. */
     const size_t shallow = 8;
@@ -185,91 +273,50 @@ static bool walk_container(pTHX_ walk *w, tt_id name, SV *container, const trail
             refuse(aTHX_ TT_EBADARG, "the data holds a cycle");
     if (++w->depth > w->modes.max_depth)
         refuse(aTHX_ TT_EPARSE, "the data is deeper than the limit max_depth");
-    if (w->depth > shallow && !tt_stack_has_room())
-        croak_sv(last_headline(aTHX));
     /* Dotted names grow with their depth, so their length counts too. */
-    w->met += 1 + tt_spelling(w->tree, name).length / 4;
-    if (SvTYPE(container) == SVt_PVAV) {
-        is_plain = walk_array(aTHX_ w, name, (AV *)container, outer);
-    } else {
-        flush(aTHX_ w);
-        is_plain = walk_entries(aTHX_ w, (HV *)container, name, outer);
+    if (w->depth > shallow) {
+        count_items(aTHX_ w, tt_spelling(w->tree, name).length / 4);
+        if (!tt_stack_has_room())
+            croak_sv(last_headline(aTHX));
     }
+    is_plain = SvTYPE(container) == SVt_PVAV ? walk_array(aTHX_ w, context, name, (AV *)container, outer)
+                                             : walk_hash(aTHX_ w, context, name, (HV *)container, outer);
     w->depth--;
     return is_plain;
 }
 
-static bool walk_lazy(pTHX_ walk *w, tt_id name, SV *referent)
+static bool walk_reference(pTHX_ walk *w, tt_id context, tt_id name, SV *referent, const trail *outer)
 {
     tt_id callback;
-    flush(aTHX_ w);
-    callback = (SvOBJECT(referent) ? tt_set_stream : tt_set_code)(w->tree, w->context, name);
+    if (!SvOBJECT(referent) && (SvTYPE(referent) == SVt_PVAV || SvTYPE(referent) == SVt_PVHV))
+        return walk_container(aTHX_ w, context, name, referent, outer);
+    if (SvOBJECT(referent) ? !iterator_method(aTHX_ referent) : SvTYPE(referent) != SVt_PVCV)
+        return false;
+    callback = (SvOBJECT(referent) ? tt_set_stream : tt_set_code)(w->tree, context, name);
     if (callback == TT_NONE)
         w->all_are_set = false;
     else
         keep_callback(aTHX_ w->site, callback, referent);
-    w->met++;
     return true;
 }
 
-static bool walk_scalar(pTHX_ walk *w, tt_id name, SV *sv, uint8_t marks)
+TT_ALWAYS_INLINE walk start_walk(tt_site *site, batch *b)
 {
-    tt_text text;
-    if (has_get_code(sv) || !(SvPOKp(sv) || SvNIOKp(sv)))
-        return !has_get_code(sv) && !SvOK(sv);
-    text = text_of(aTHX_ sv);
-    add_item(aTHX_ w, text.marks | marks, name, text.length, text.bytes);
-    /* A number's text lasts only until the number is next printed. */
-    if (!SvPOK(sv))
-        flush(aTHX_ w);
-    return true;
+    return (walk){ site, site->tree, 0, 0, b == NULL, true, tt_modes(site->tree), b };
 }
 
-static bool walk_value(pTHX_ walk *w, tt_id name, SV *sv, const trail *outer)
+TT_ALWAYS_INLINE tt_filled outcome(const walk *w, bool is_plain)
 {
-    SV *referent;
-    if (has_get_code(sv) || !SvROK(sv))
-        return walk_scalar(aTHX_ w, name, sv, 0);
-    referent = SvRV(sv);
-    if (is_raw(sv))
-        return walk_scalar(aTHX_ w, name, referent, TT_RAW);
-    if (w->is_flat)
-        return false;
-    if (SvOBJECT(referent) ? iterator_method(aTHX_ referent) != NULL : SvTYPE(referent) == SVt_PVCV)
-        return walk_lazy(aTHX_ w, name, referent);
-    if (SvOBJECT(referent) || (SvTYPE(referent) != SVt_PVAV && SvTYPE(referent) != SVt_PVHV))
-        return false;
-    return walk_container(aTHX_ w, name, referent, outer);
-}
-
-TT_ALWAYS_INLINE void start_walk(walk *w, tt_site *site, tt_id context, bool is_flat)
-{
-    w->site = site;
-    w->tree = site->tree;
-    w->context = context;
-    w->waiting = w->met = w->depth = 0;
-    w->is_flat = is_flat;
-    w->all_are_set = true;
-    w->modes = tt_modes(site->tree);
-    w->names = NULL;
-}
-
-TT_ALWAYS_INLINE tt_filled end_walk(pTHX_ walk *w, bool is_plain)
-{
-    if (!is_plain)
-        return NOT_PLAIN;
-    flush(aTHX_ w);
-    return w->all_are_set ? FILLED : PARTLY_REFUSED;
+    return !is_plain ? NOT_PLAIN : w->all_are_set ? FILLED : PARTLY_REFUSED;
 }
 
 tt_filled fill_flat(pTHX_ const tt_handle *handle, HV *values)
 {
-    walk w;
+    walk w = start_walk(handle->site, NULL);
     /* 0.33 calls `keys`, which also restarts an `each`. */
     if (UNLIKELY(SvOOK(values)) && HvEITER_get(values))
         return NOT_PLAIN;
-    start_walk(&w, handle->site, handle->context, true);
-    return end_walk(aTHX_ &w, walk_entries(aTHX_ &w, values, TT_NONE, NULL));
+    return outcome(&w, walk_hash(aTHX_ &w, handle->context, TT_NONE, values, NULL));
 }
 
 /* Not inlined, so that the walk's batch is off the stack while Perl code runs. */
@@ -278,13 +325,11 @@ __attribute__((noinline))
 #endif
 static tt_filled fill_plain(pTHX_ tt_site *site, tt_id context, tt_id name, SV *data)
 {
-    walk w;
-    tt_filled filled;
-    ENTER;
-    start_walk(&w, site, context, false);
-    filled = end_walk(aTHX_ &w, name == TT_NONE ? walk_row(aTHX_ &w, data, NULL) : walk_value(aTHX_ &w, name, data, NULL));
-    LEAVE;
-    return filled;
+    batch b;
+    walk w = start_walk(site, &b);
+    memset(&b, 0, offsetof(batch, cells));
+    return outcome(&w, name == TT_NONE ? walk_row(aTHX_ &w, context, data, NULL)
+                                       : walk_value(aTHX_ &w, context, name, data, NULL));
 }
 
 bool fill(pTHX_ const tt_handle *handle, tt_id context, tt_id name, SV *data)

@@ -77,18 +77,22 @@ void tt_remove_simple(tt_tree *tree, const tt_text *name);
 void tt_remove_pair(tt_tree *tree, const tt_text *name);
 
 /* A kind below these is the marks of a text. */
-enum { TT_ITEM_INTEGER = 8, TT_ITEM_ROW = 9 };
+enum { TT_CELL_INTEGER = 8, TT_CELL_UNSET = 9 };
 
 typedef struct {
-    uint32_t kind;
-    tt_id id;       /* the variable's name, or the list that gets a row */
-    int64_t number; /* the integer, or the length of the text */
-    const char *text;
-} tt_item;
+    union {
+        const char *text;
+        int64_t integer;
+    } content;
+    uint32_t length, kind;
+} tt_cell;
 
 tt_id tt_intern(tt_tree *tree, const tt_text *name);
 tt_text tt_spelling(const tt_tree *tree, tt_id name);
-bool tt_fill(tt_tree *tree, tt_id *context, const tt_item *items, size_t count);
+bool tt_set_cell(tt_tree *tree, tt_id context, tt_id name, const tt_cell *cell);
+tt_id tt_add_row(tt_tree *tree, tt_id list);
+bool tt_add_filled_rows(tt_tree *tree, tt_id list, const tt_id *names, size_t width, const tt_cell *cells,
+                        size_t rows);
 tt_id tt_start_loop(tt_tree *tree, tt_id context, tt_id name);
 tt_id tt_set_code(tt_tree *tree, tt_id context, tt_id name);
 tt_id tt_set_stream(tt_tree *tree, tt_id context, tt_id name);

@@ -119,12 +119,12 @@ impl Tree {
     }
 
     /// The code that a loop's name stands for, whether or not it has run.
-    pub fn loop_code(&self, context: ContextId, name: &[u8]) -> Option<LazyId> {
-        let key = self.find_name(name)?.r#loop();
-        self.lineage(context).find_map(|owner| self.own(owner, key)).and_then(|held| match held {
-            Held::Code(lazy) => Some(lazy),
-            _ => None,
-        })
+    pub fn loop_code(&self, context: ContextId, name: &[u8]) -> Lookup<LazyId> {
+        match self.lookup_until(context, name, self.find_name(name).map(NameId::r#loop), true) {
+            Lookup::Found(Held::Code(lazy)) => Lookup::Found(lazy),
+            Lookup::Pending(outer) => Lookup::Pending(outer),
+            _ => Lookup::Missing,
+        }
     }
 
     /// The callback that gives a stream's next row, and a new context to store that in.
@@ -178,12 +178,22 @@ impl Tree {
         key: Option<Key>,
     ) -> Lookup<Held<'_>> {
         if self.has_lazies() {
-            let mut answers = self.lineage(context).map(|owner| self.lookup_own(owner, name, key));
-            return answers
-                .find(|found| !matches!(found, Lookup::Missing))
-                .unwrap_or(Lookup::Missing);
+            return self.lookup_until(context, name, key, false);
         }
         key.and_then(|key| self.lineage(context).find_map(|owner| self.own(owner, key))).into()
+    }
+
+    /// With `stops_at_code`, code under the very name is the answer, in place of its result.
+    fn lookup_until(
+        &self,
+        context: ContextId,
+        name: &[u8],
+        key: Option<Key>,
+        stops_at_code: bool,
+    ) -> Lookup<Held<'_>> {
+        let mut answers =
+            self.lineage(context).map(|owner| self.lookup_own(owner, name, key, stops_at_code));
+        answers.find(|found| !matches!(found, Lookup::Missing)).unwrap_or(Lookup::Missing)
     }
 
     pub(super) fn lookup_own(
@@ -191,10 +201,11 @@ impl Tree {
         mut context: ContextId,
         name: &[u8],
         key: Option<Key>,
+        stops_at_code: bool,
     ) -> Lookup<Held<'_>> {
         loop {
             let lazy = match key.and_then(|key| self.own(context, key)) {
-                Some(Held::Code(lazy)) => Some(lazy),
+                Some(Held::Code(lazy)) if !stops_at_code => Some(lazy),
                 Some(held) => return Lookup::Found(held),
                 None => self.code_for_prefix(context, name),
             };

@@ -1,8 +1,9 @@
 //! Loops and their rows.
 
-use super::store::Held;
-use super::{ContextId, Flags, LazyId, Lookup, NONE, NameId, Tree, context_at};
+use super::store::{Held, UNSET};
+use super::{ContextId, Flags, LazyId, Lookup, NONE, NameId, Node, Tree, context_at};
 use crate::error::{Error, ErrorKind, Result, quoted};
+use crate::span::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(transparent)]
@@ -20,7 +21,7 @@ pub(super) struct List {
     pub owner: u32,
     pub first: u32,
     last: u32,
-    layout: u8,
+    pub layout: u8,
     /// The first rows, as far as they have been fetched by number.
     pub by_number: Vec<ContextId>,
 }
@@ -43,7 +44,7 @@ impl Tree {
 
     /// A loop of this very context.
     pub fn own_loop(&self, context: ContextId, name: NameId) -> Lookup<Loop> {
-        as_loop(self.lookup_own(context, self.spelling(name), Some(name.r#loop())))
+        as_loop(self.lookup_own(context, self.spelling(name), Some(name.r#loop()), false))
     }
 
     /// Starts an empty loop in this very context, in place of any of that name.
@@ -56,8 +57,35 @@ impl Tree {
 
     #[inline]
     pub fn add_row(&mut self, list: ListId) -> ContextId {
+        self.append_row(list, self.flags_of_new_row(list))
+    }
+
+    /// Appends rows whose slots follow one another, and returns the first.
+    #[inline]
+    pub(super) fn add_rows(&mut self, list: ListId, count: usize) -> Option<ContextId> {
+        if count == 0 || !self.nodes.is_full() {
+            return (0..count).map(|_| self.add_row(list)).reduce(|first, _| first);
+        }
+        let first = self.add_row(list);
+        let model = self.nodes[first.0];
+        let slots_of = |nth: usize| model.slots as usize + nth * usize::from(model.width);
+        assert!(slots_of(count) <= Span::REACH, "the tree has too many values");
+        self.slots.resize(slots_of(count), UNSET);
+        self.nodes[first.0].next = first.0 + 1;
+        self.nodes.extend((1..count).map(|nth| Node {
+            next: first.0 + nth as u32 + 1,
+            slots: slots_of(nth) as u32,
+            ..model
+        }));
+        let last = first.0 + count as u32 - 1;
+        (self.nodes[last].next, self.lists[list.0].last) = (NONE, last);
+        Some(first)
+    }
+
+    #[inline]
+    fn flags_of_new_row(&self, list: ListId) -> Flags {
         let List { owner, first, .. } = self.lists[list.0];
-        self.append_row(list, self.nodes[if first == NONE { owner } else { first }].flags)
+        self.nodes[if first == NONE { owner } else { first }].flags
     }
 
     /// Appends to the loop that a lookup finds, even an ancestor's, or starts one here.
@@ -137,12 +165,16 @@ impl Tree {
         }))
     }
 
-    #[inline]
+    #[inline(always)]
     fn append_row(&mut self, list: ListId, flags: Flags) -> ContextId {
         let List { owner, last, layout, .. } = self.lists[list.0];
-        let row = self.add_node(owner, layout, flags);
-        self.nodes[row.0].list = list.0;
-        self.widen(row);
+        let (slots, width) = self.add_slots(layout);
+        let row = ContextId(self.nodes.add(Node {
+            list: list.0,
+            slots,
+            width,
+            ..Node::new(owner, layout, flags)
+        }));
         match last {
             NONE => self.lists[list.0].first = row.0,
             _ => self.nodes[last].next = row.0,

@@ -7,27 +7,32 @@ mod callbacks;
 mod collect;
 mod define;
 mod describe;
+mod fill;
 mod lazy;
 mod loops;
 mod names;
 mod pool;
+mod recent;
 mod settings;
 mod store;
 mod tags;
 mod variables;
+mod view;
 
 pub use callbacks::Callback;
+pub use fill::Cell;
 pub use lazy::{LazyId, Lookup};
 pub use loops::{ListId, Loop};
 pub use names::NameId;
 pub use store::{Marks, Value};
 pub use tags::{Moment, Pair, PairAction, Role, Simple, TagKey};
-pub use variables::Plain;
+pub use view::Plain;
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use crate::hash::HashMap;
 use crate::options::Options;
+use crate::reuse::is_worth_keeping;
 use crate::span::Span;
 use names::Key;
 use pool::Pool;
@@ -70,10 +75,25 @@ struct Node {
     flags: Flags,
 }
 
+impl Node {
+    #[inline(always)]
+    fn new(parent: u32, layout: u8, flags: Flags) -> Self {
+        Self {
+            parent,
+            next: NONE,
+            list: NONE,
+            slots: 0,
+            overflow: NONE,
+            pins: 0,
+            width: 0,
+            layout,
+            flags,
+        }
+    }
+}
+
 #[derive(Clone, Default)]
 pub struct Tree {
-    /// No two trees share a serial number, so it can vouch for a remembered `NameId`.
-    serial: u64,
     options: Options,
     nodes: Pool<Node>,
     lists: Pool<loops::List>,
@@ -105,7 +125,6 @@ impl Tree {
 
     /// Makes this a new tree that keeps the old one's memory.
     pub fn reset(&mut self, options: Options) {
-        self.serial = next_serial();
         self.options = options;
         self.nodes.clear();
         self.lists.clear();
@@ -113,7 +132,7 @@ impl Tree {
         self.lazies.clear();
         self.slots.clear();
         self.text.clear();
-        self.names.clear();
+        self.names.reset();
         self.tags.clear();
         self.callbacks.clear();
         self.delimiters = Default::default();
@@ -123,25 +142,31 @@ impl Tree {
         self.add_node(NONE, names::ROOT_LAYOUT, Flags { output: true, strip: true });
     }
 
-    /// Whether the tree holds little enough memory to be kept for `reset`.
+    /// Whether to keep the tree's memory for `reset`.
     pub fn is_worth_reusing(&self) -> bool {
-        const LARGEST: usize = 4 << 20;
-        let held = self.text.capacity()
-            + self.slots.capacity() * size_of::<Span>()
-            + self.nodes.capacity() * size_of::<Node>();
-        held <= LARGEST && self.names.is_small() && self.overflows.capacity() <= 64
+        let bytes = |text: usize, slots: usize, nodes: usize| {
+            text + slots * size_of::<Span>() + nodes * size_of::<Node>()
+        };
+        let used = bytes(self.text.len(), self.slots.len(), self.nodes.places());
+        let held = bytes(self.text.capacity(), self.slots.capacity(), self.nodes.capacity());
+        is_worth_keeping(
+            used,
+            held + self.names.spelling_bytes() + self.lists.capacity() * size_of::<loops::List>(),
+        ) && self.overflows.in_use() <= 64
     }
 
     /// A copy for another thread, in which no render is under way.
     pub fn duplicate(&self) -> Self {
-        let mut copy = Self { serial: next_serial(), ..self.clone() };
+        let mut copy = self.clone();
+        copy.names.serial = next_serial();
         copy.renders.abandon();
         copy
     }
 
+    /// Vouches for a remembered `NameId` or column.
     #[inline]
     pub fn serial(&self) -> u64 {
-        self.serial
+        self.names.serial
     }
 
     #[inline]
@@ -198,16 +223,6 @@ impl Tree {
 
     #[inline]
     fn add_node(&mut self, parent: u32, layout: u8, flags: Flags) -> ContextId {
-        ContextId(self.nodes.add(Node {
-            parent,
-            next: NONE,
-            list: NONE,
-            slots: 0,
-            overflow: NONE,
-            pins: 0,
-            width: 0,
-            layout,
-            flags,
-        }))
+        ContextId(self.nodes.add(Node::new(parent, layout, flags)))
     }
 }

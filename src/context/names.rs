@@ -5,11 +5,13 @@
 
 use hashbrown::HashTable;
 
+use super::recent::Recent;
 use crate::hash::hash_parts;
 use crate::span::Span;
 
 const LAYOUTS: usize = 32;
 const COLUMNS: u8 = 64;
+const COMFORTABLE_COLUMNS: u8 = 12;
 const NO_COLUMN: u8 = u8::MAX;
 pub(super) const ROOT_LAYOUT: u8 = 0;
 pub(super) const SCOPE_LAYOUT: u8 = 1;
@@ -74,6 +76,9 @@ struct Spelling {
 
 #[derive(Clone, Default)]
 pub(super) struct Names {
+    /// Changes whenever a name may get another number or column.
+    pub serial: u64,
+    recent: Recent,
     bytes: Vec<u8>,
     table: HashTable<Spelling>,
     /// By name: its spelling, and the layout of the rows of loops with that name.
@@ -83,27 +88,41 @@ pub(super) struct Names {
     /// By layout, then by column.
     keys: [Vec<Key>; LAYOUTS],
     loop_names: usize,
+    /// Whether the columns would cost a tree that does not need them.
+    is_crowded: bool,
 }
 
 impl Names {
-    pub fn clear(&mut self) {
-        self.bytes.clear();
-        self.table.clear();
-        self.entries.clear();
-        self.entries.extend([(Span::default(), None); RESERVED as usize]);
-        self.columns.clear();
-        self.columns.extend([[NO_COLUMN; LAYOUTS]; 2 * RESERVED as usize]);
-        self.keys.iter_mut().take(FIRST_LOOP_LAYOUT + self.loop_names).for_each(Vec::clear);
-        self.loop_names = 0;
+    /// Readies the names for another tree. A server fills much the same tree for each request, so
+    /// they are kept, with all that templates remember of them, unless they crowd the layouts.
+    #[inline]
+    pub fn reset(&mut self) {
+        const MOST_NAMES: usize = 512;
+        const MOST_BYTES: usize = 16 << 10;
+        if self.serial == 0
+            || self.is_crowded
+            || self.entries.len() > MOST_NAMES
+            || self.bytes.len() > MOST_BYTES
+        {
+            self.start_afresh();
+        }
     }
 
-    pub fn is_small(&self) -> bool {
-        self.table.capacity() <= 1024 && self.bytes.capacity() <= 1 << 16
+    #[inline(never)]
+    fn start_afresh(&mut self) {
+        *self = Self { serial: super::next_serial(), ..Self::default() };
+        self.entries.extend([(Span::default(), None); RESERVED as usize]);
+
+        self.columns.extend([[NO_COLUMN; LAYOUTS]; 2 * RESERVED as usize]);
+    }
+
+    pub fn spelling_bytes(&self) -> usize {
+        self.bytes.capacity()
     }
 
     #[inline]
     pub fn find(&self, name: &[u8]) -> Option<NameId> {
-        self.find_hashed(hash_parts(&[name]), name)
+        self.recent.get(name).or_else(|| self.find_hashed(hash_parts(&[name]), name))
     }
 
     #[inline]
@@ -114,10 +133,17 @@ impl Names {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn intern(&mut self, name: &[u8]) -> NameId {
+        self.recent.get(name).unwrap_or_else(|| self.intern_by_hash(name))
+    }
+
+    #[inline(never)]
+    fn intern_by_hash(&mut self, name: &[u8]) -> NameId {
         let hash = hash_parts(&[name]);
-        self.find_hashed(hash, name).unwrap_or_else(|| self.add(hash, name))
+        let id = self.find_hashed(hash, name).unwrap_or_else(|| self.add(hash, name));
+        self.recent.put(name, id);
+        id
     }
 
     fn add(&mut self, hash: u64, name: &[u8]) -> NameId {
@@ -158,6 +184,8 @@ impl Names {
         if *column == NO_COLUMN && keys.len() < COLUMNS.into() {
             *column = keys.len() as u8;
             keys.push(key);
+            let comfortable = if layout == ROOT_LAYOUT { COLUMNS - 1 } else { COMFORTABLE_COLUMNS };
+            self.is_crowded |= *column >= comfortable;
         }
         (*column != NO_COLUMN).then_some(*column)
     }

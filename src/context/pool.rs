@@ -13,7 +13,7 @@ impl<T> Default for Pool<T> {
 }
 
 impl<T> Pool<T> {
-    #[inline]
+    #[inline(always)]
     pub fn add(&mut self, item: T) -> u32 {
         if let Some(index) = self.free.pop() {
             self[index] = item;
@@ -23,6 +23,21 @@ impl<T> Pool<T> {
         assert!(index < super::NONE as usize, "the tree has too many contexts");
         self.items.push(item);
         index as u32
+    }
+
+    /// Whether no place is free, so that new items go to the end.
+    #[inline]
+    pub fn is_full(&self) -> bool {
+        self.free.is_empty()
+    }
+
+    #[inline]
+    pub fn extend(&mut self, items: impl ExactSizeIterator<Item = T>) {
+        assert!(
+            self.items.len() + items.len() < super::NONE as usize,
+            "the tree has too many contexts"
+        );
+        self.items.extend(items);
     }
 
     /// The number of places, free ones included.

@@ -81,15 +81,16 @@ pub(super) enum Held<'a> {
 const LIST: u8 = 8;
 const CODE: u8 = 9;
 const STREAM: u8 = 10;
-const UNSET: Span = Span { start: 0, len: 0 };
+pub(super) const UNSET: Span = Span { start: 0, len: 0 };
 
-pub(super) fn is_set(slot: Span) -> bool {
+#[inline(always)]
+fn is_set(slot: Span) -> bool {
     slot.start != UNSET.start
 }
 
 #[inline(always)]
-pub(super) fn is_text_without(text: &[u8], slot: Span, marks: Marks) -> bool {
-    text[slot.start as usize - 1] & (LIST | marks.0) == 0
+pub(super) fn is_text_without(kind: u8, marks: Marks) -> bool {
+    kind & (LIST | marks.0) == 0
 }
 
 #[inline]
@@ -203,9 +204,7 @@ impl Tree {
     }
 
     /// Gives the context a slot for each column that its layout has by now.
-    #[inline]
-    pub(super) fn widen(&mut self, context: ContextId) {
-        const GRAIN: usize = 8;
+    fn widen(&mut self, context: ContextId) {
         let node = &mut self.nodes[context.0];
         let width = self.names.keys(node.layout).len();
         let old = node.slots as usize..node.slots as usize + node.width as usize;
@@ -215,11 +214,21 @@ impl Tree {
                 self.slots.extend_from_within(old);
             }
         }
-        let end = node.slots as usize + width;
-        while self.slots.len() < end {
-            self.slots.extend_from_slice(&[UNSET; GRAIN]);
-        }
-        self.slots.truncate(end);
+        self.slots.resize(node.slots as usize + width, UNSET);
         node.width = width as u8;
+    }
+
+    /// Makes the slots of a new row, and returns where they start and how many there are.
+    #[inline(always)]
+    pub(super) fn add_slots(&mut self, layout: u8) -> (u32, u8) {
+        const MOST_ROWS_NEED: usize = 8;
+        let (start, width) = (self.slots.len(), self.names.keys(layout).len());
+        if width <= MOST_ROWS_NEED {
+            self.slots.extend_from_slice(&[UNSET; MOST_ROWS_NEED]);
+            self.slots.truncate(start + width);
+        } else {
+            self.slots.resize(start + width, UNSET);
+        }
+        (u32::try_from(start).expect("the tree has too many values"), width as u8)
     }
 }

@@ -3,22 +3,12 @@
 use std::borrow::Cow;
 
 use super::names::Key;
-use super::store::{Held, is_text_without};
-use super::{ContextId, Lookup, Marks, NameId, Tree, Value};
+use super::store::Held;
+use super::{ContextId, Lookup, NameId, Tree, Value};
 use crate::error::{Error, ErrorKind, Result, quoted};
-use crate::span::Span;
-
-#[derive(Clone, Copy, Debug)]
-pub enum Plain {
-    /// Where the value lies in `Tree::text`.
-    Set(Span),
-    Unset,
-    /// Only `Tree::variable` can tell.
-    Unknown,
-}
 
 impl Tree {
-    #[inline]
+    #[inline(always)]
     pub fn intern(&mut self, name: &[u8]) -> NameId {
         self.names.intern(name)
     }
@@ -46,6 +36,7 @@ impl Tree {
         self.put(context, name.variable(), Held::Text(value))
     }
 
+    #[inline]
     pub fn set_value(&mut self, context: ContextId, name: &[u8], value: Value) -> Result<()> {
         let name = self.intern(name);
         self.set(context, name, value)
@@ -76,27 +67,6 @@ impl Tree {
             Lookup::Found(value) => Ok(value),
             _ => Err(not_set(name)),
         }
-    }
-
-    /// The renderer's shortcut to a variable that has none of the `special` marks.
-    #[inline(always)]
-    pub fn plain_variable(&self, mut context: ContextId, name: NameId, special: Marks) -> Plain {
-        loop {
-            if let Some(slot) = self.own_slot(context, name.variable()) {
-                let is_plain = is_text_without(&self.text, slot, special);
-                return if is_plain { Plain::Set(slot) } else { Plain::Unknown };
-            }
-            if self.has_lazies() || name.is_reserved() {
-                return Plain::Unknown;
-            }
-            let Some(parent) = self.parent(context) else { return Plain::Unset };
-            context = parent;
-        }
-    }
-
-    #[inline]
-    pub fn text(&self) -> &[u8] {
-        &self.text
     }
 
     /// The error for a name that is not set, with the nearest one that is.

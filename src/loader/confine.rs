@@ -18,7 +18,10 @@ fn folder_of(prefix: &[u8]) -> Option<PathBuf> {
 /// The first file on the search path that lies beneath the directory given to `set_dir`, or
 /// beneath the current one if none was.
 pub fn locate_confined(name: &[u8], given_dir: Option<&[u8]>) -> Result<PathBuf> {
-    let root = folder_of(given_dir.unwrap_or_default());
+    // Scripts also give a directory without its final slash, and start each name with one.
+    let prefix = given_dir.unwrap_or_default();
+    let root =
+        path(prefix).canonicalize().ok().filter(|real| real.is_dir()).or_else(|| folder_of(prefix));
     let mut existing =
         search::candidates(name, given_dir).filter_map(|path| path.canonicalize().ok()).peekable();
     if existing.peek().is_none() {

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use std::time::Instant;
 
 use super::decode::{Decoding, decode};
-use super::stamp::Stamp;
+use super::stamp::{CurrentDirectory, Stamp};
 use super::{Cache, Weigh, search};
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::span::Span;
@@ -33,6 +33,8 @@ struct Cached<T> {
     /// The bytes, to compare with for as long as the stamp proves nothing, and when they were read.
     unsettled: Option<(Vec<u8>, Instant)>,
     checked_in: u64,
+    /// The state of the current directory in which it had no entry of the name.
+    absent_from: Option<Stamp>,
 }
 
 impl<T: Weigh> Weigh for Cached<T> {
@@ -42,8 +44,25 @@ impl<T: Weigh> Weigh for Cached<T> {
 }
 
 impl<T> Cached<T> {
-    fn is_current(&mut self, name: &[u8]) -> bool {
-        if !self.is_as_given && search::path(name).metadata().is_ok() {
+    /// Whether a file has appeared earlier in the search order.
+    fn is_shadowed(&mut self, name: &[u8], here: &mut CurrentDirectory, period: u64) -> bool {
+        if self.is_as_given {
+            return false;
+        }
+        let stamp = if name.contains(&b'/') { None } else { here.stamp(period) };
+        if stamp.is_some() && stamp == self.absent_from {
+            return false;
+        }
+        // A dangling link may come to life with no change to its directory.
+        let path = search::path(name);
+        let is_absent =
+            path.symlink_metadata().is_err_and(|why| why.kind() == std::io::ErrorKind::NotFound);
+        self.absent_from = stamp.filter(|_| is_absent);
+        !is_absent && path.metadata().is_ok()
+    }
+
+    fn is_current(&mut self, name: &[u8], here: &mut CurrentDirectory, period: u64) -> bool {
+        if self.is_shadowed(name, here, period) {
             return false;
         }
         let Ok(metadata) = self.path.metadata() else { return false };
@@ -66,11 +85,12 @@ impl<T> Cached<T> {
 pub struct FileCache<T> {
     cache: Cache<Cached<T>>,
     period: u64,
+    here: CurrentDirectory,
 }
 
 impl<T: Weigh> FileCache<T> {
     pub const fn new(budget: usize) -> Self {
-        Self { cache: Cache::new(budget), period: 0 }
+        Self { cache: Cache::new(budget), period: 0, here: CurrentDirectory::UNKNOWN }
     }
 
     /// Says that files may have changed: a render starts, or a script's code has run. In between,
@@ -90,7 +110,9 @@ impl<T: Weigh> FileCache<T> {
         let prefix = dir.unwrap_or_default();
         let key = [name, prefix, encoding, &switches, variant[0], variant[1], variant[2]];
         if let Some(cached) = self.cache.get(&key) {
-            if cached.size <= limit && (cached.checked_in == self.period || cached.is_current(name))
+            if cached.size <= limit
+                && (cached.checked_in == self.period
+                    || cached.is_current(name, &mut self.here, self.period))
             {
                 cached.checked_in = self.period;
                 return Ok(cached.compiled.clone());
@@ -109,7 +131,16 @@ impl<T: Weigh> FileCache<T> {
         // A path built on the current directory is wrong after a `chdir`.
         if is_as_given || dir.is_some() {
             let (compiled, checked_in) = (compiled.clone(), self.period);
-            let cached = Cached { compiled, path, is_as_given, size, stamp, unsettled, checked_in };
+            let cached = Cached {
+                compiled,
+                path,
+                is_as_given,
+                size,
+                stamp,
+                unsettled,
+                checked_in,
+                absent_from: None,
+            };
             self.cache.insert(&key, cached);
         }
         Ok(compiled)

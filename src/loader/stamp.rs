@@ -35,3 +35,28 @@ impl Stamp {
         now.saturating_sub(seconds) > CLOCK_SKEW_SECONDS || first_seen.elapsed() > tick
     }
 }
+
+/// Watches the current directory. One `stat` of it shows that a page and all its includes are
+/// still absent from there, and system calls are half of what a small page costs.
+pub(super) struct CurrentDirectory {
+    seen: Option<(Stamp, Instant)>,
+    is_settled: bool,
+    checked_in: u64,
+}
+
+impl CurrentDirectory {
+    pub const UNKNOWN: Self = Self { seen: None, is_settled: false, checked_in: u64::MAX };
+
+    /// The directory's stamp, if that can be trusted.
+    pub fn stamp(&mut self, period: u64) -> Option<Stamp> {
+        if std::mem::replace(&mut self.checked_in, period) != period {
+            let stamp = std::fs::metadata(".").ok().map(|metadata| Stamp::of(&metadata));
+            if stamp != self.seen.map(|seen| seen.0) {
+                (self.seen, self.is_settled) = (stamp.map(|stamp| (stamp, Instant::now())), false);
+            }
+            self.is_settled =
+                self.is_settled || self.seen.is_some_and(|(stamp, since)| stamp.is_settled(since));
+        }
+        self.seen.filter(|_| self.is_settled).map(|seen| seen.0)
+    }
+}

@@ -51,7 +51,7 @@ impl Engine {
         }
     }
 
-    /// A tree in the last one's memory: a fresh heap costs a page fault for every 4 KiB.
+    /// A tree in the last one's memory.
     pub fn new_tree(&mut self, options: Options) -> Box<Tree> {
         let mut tree = self.spare_tree.take().unwrap_or_default();
         tree.reset(options);
@@ -69,8 +69,9 @@ impl Engine {
     }
 
     pub fn recycle_render(&mut self, mut render: Box<Render>, tree: Option<&mut Tree>) {
+        let is_worth_reusing = render.is_worth_reusing();
         render.finish(self, tree);
-        if render.is_worth_reusing() {
+        if is_worth_reusing {
             self.spare_render = Some(render);
         }
     }

@@ -239,7 +239,7 @@ impl Machine<'_> {
     #[inline]
     pub fn op(&self) -> (Rc<Program>, Op) {
         let program = self.unit().program.clone();
-        let op = program.template.ops[self.render.state.pc as usize];
+        let op = program.template.ops[self.render.state.pc as usize].clone();
         (program, op)
     }
 

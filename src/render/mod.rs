@@ -20,6 +20,7 @@ mod printf;
 mod program;
 mod protocol;
 mod simple;
+mod stage;
 mod streams;
 mod text;
 
@@ -37,6 +38,7 @@ use text::Text;
 #[derive(Default)]
 pub struct Render {
     out: Vec<u8>,
+    stage: stage::Buffer,
     frames: Vec<Frame>,
     units: Vec<Unit>,
     streams: Vec<streams::Stream>,
@@ -183,8 +185,9 @@ impl Render {
     }
 
     fn is_worth_reusing(&self) -> bool {
-        const LARGEST: usize = 4 << 20;
-        let frames = self.frames.capacity() * size_of::<Frame>();
-        self.out.capacity() + self.result.capacity() + self.arguments.capacity() + frames <= LARGEST
+        let working = self.result.capacity()
+            + self.arguments.capacity()
+            + self.frames.capacity() * size_of::<Frame>();
+        crate::reuse::is_worth_keeping(self.out.len(), self.out.capacity() + working)
     }
 }

@@ -5,7 +5,7 @@ use super::frames::FrameKind;
 use super::machine::{Flow, Machine, Next, Stop};
 use super::{CallKind, Program};
 use crate::builtin::Word;
-use crate::context::{Callback, ContextId, Flags, Loop, NameId, Pair, PairAction, Role};
+use crate::context::{Callback, ContextId, Flags, Lookup, Loop, NameId, Pair, PairAction, Role};
 use crate::error::{Error, ErrorKind, quoted};
 use crate::syntax::{Op, TagName};
 
@@ -143,11 +143,13 @@ impl Machine<'_> {
         }
         let name = self.render.arguments.plain().nth(1).flatten();
         let Some(name) = name else { return self.open_loop(program, op, None) };
-        if let Some(lazy) = has_named.then(|| self.tree.loop_code(context, name)).flatten() {
+        let code = if has_named { self.tree.loop_code(context, name) } else { Lookup::Missing };
+        let found = self.tree.find_loop(context, name);
+        if let Some(lazy) = self.settle(code)? {
             let (callback, holder, name) = self.tree.open_lazy_once(lazy)?;
             return self.ask_for_loop(CallKind::CodeWithArguments(callback, name), holder, name);
         }
-        let found = self.settle(self.tree.find_loop(context, name))?;
+        let found = self.settle(found)?;
         self.open_loop(program, op, found)
     }
 

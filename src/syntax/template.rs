@@ -46,11 +46,13 @@ pub enum Shortcut {
     Test { variable: u32, wanted: bool },
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Op {
     /// The text before the tag.
     pub text: Span,
     pub shortcut: Shortcut,
+    /// For the renderer: where it last found the shortcut's variable.
+    pub memo: Cell<u64>,
     pub name: TagName,
     pub(super) arguments: Span,
     pub(super) extension: Option<u32>,
@@ -58,7 +60,14 @@ pub struct Op {
 
 impl Op {
     pub(super) fn new(text: Span, name: TagName) -> Self {
-        Self { text, shortcut: Shortcut::None, name, arguments: Span::default(), extension: None }
+        Self {
+            text,
+            shortcut: Shortcut::None,
+            memo: Cell::default(),
+            name,
+            arguments: Span::default(),
+            extension: None,
+        }
     }
 
     /// Where the tag starts in the source.

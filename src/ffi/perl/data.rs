@@ -1,23 +1,45 @@
-//! Filling a tree from Perl's hashes and arrays, many values to a call.
+//! Filling a tree from Perl's hashes and arrays.
 
 use super::NONE;
 use super::tags::with_callback;
-use crate::context::{ContextId, ListId, Marks, NameId, Tree, Value};
+use super::tree::succeeds;
+use crate::context::{Cell, ContextId, ListId, Marks, NameId, Tree, Value};
 use crate::ffi::bytes::{Text, array};
 use crate::ffi::{guard, thread};
 
 /// A kind below these is the marks of a text.
 const INTEGER: u32 = 8;
-const ROW: u32 = 9;
+const UNSET: u32 = 9;
 
 #[repr(C)]
-struct Item {
-    kind: u32,
-    /// A variable's name, or the list that gets a row.
-    id: u32,
-    /// The integer, or the length of the text.
-    number: i64,
+union Content {
     text: *const u8,
+    integer: i64,
+}
+
+/// Only the glue makes these.
+#[repr(C)]
+struct RawCell {
+    content: Content,
+    length: u32,
+    kind: u32,
+}
+
+impl RawCell {
+    #[inline(always)]
+    fn read<'a>(&self) -> Cell<'a> {
+        match self.kind {
+            marks @ ..INTEGER => {
+                // SAFETY: by its kind this is a Perl string's text, which lasts until Perl code runs.
+                let bytes =
+                    unsafe { std::slice::from_raw_parts(self.content.text, self.length as usize) };
+                Cell::Text(Value { bytes, marks: Marks::from_bits(marks as u8) })
+            }
+            // SAFETY: by its kind this is an integer.
+            INTEGER => Cell::Integer(unsafe { self.content.integer }),
+            UNSET.. => Cell::Unset,
+        }
+    }
 }
 
 #[unsafe(no_mangle)]
@@ -30,41 +52,40 @@ extern "C" fn tt_spelling(tree: &Tree, name: NameId) -> Text<'_> {
     guard(Text::UNDEFINED, || Ok(Text::new(Value::new(tree.spelling(name)))))
 }
 
-/// Sets values in `context`, which moves to each new row. One that is refused stops no other.
-///
-/// # Safety
-/// `items` points to `count` items, and each that is a text to `number` bytes.
 #[unsafe(no_mangle)]
-unsafe extern "C" fn tt_fill(
+extern "C" fn tt_set_cell(
     tree: &mut Tree,
-    context: &mut ContextId,
-    items: *const Item,
-    count: usize,
+    context: ContextId,
+    name: NameId,
+    cell: &RawCell,
+) -> bool {
+    succeeds(|| tree.set_cell(context, name, cell.read()))
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn tt_add_row(tree: &mut Tree, list: ListId) -> u32 {
+    guard(NONE, || Ok(tree.add_row(list).0))
+}
+
+/// # Safety
+/// `names` points to `width` names, and `cells` to as many cells for each of the rows.
+#[unsafe(no_mangle)]
+unsafe extern "C" fn tt_add_filled_rows(
+    tree: &mut Tree,
+    list: ListId,
+    names: *const NameId,
+    width: usize,
+    cells: *const RawCell,
+    rows: usize,
 ) -> bool {
     // SAFETY: the caller's promise.
-    let items = unsafe { array(items, count) };
+    let (names, cells) = unsafe { (array(names, width), array(cells, width * rows)) };
     guard(false, || {
-        let (mut current, mut all_are_set) = (*context, true);
-        let mut digits = itoa::Buffer::new();
-        for item in items {
-            let value = match item.kind {
-                ROW => {
-                    current = tree.add_row(ListId(item.id));
-                    continue;
-                }
-                INTEGER => Value::new(digits.format(item.number).as_bytes()),
-                marks => Value {
-                    // SAFETY: the caller's promise.
-                    bytes: unsafe { std::slice::from_raw_parts(item.text, item.number as usize) },
-                    marks: Marks::from_bits(marks as u8),
-                },
-            };
-            if let Err(error) = tree.set(current, NameId(item.id), value) {
-                thread::record(error);
-                all_are_set = false;
-            }
-        }
-        *context = current;
+        let mut all_are_set = true;
+        tree.add_filled_rows(list, names, cells, RawCell::read, |error| {
+            thread::record(error);
+            all_are_set = false;
+        });
         Ok(all_are_set)
     })
 }

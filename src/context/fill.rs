@@ -1,0 +1,170 @@
+//! Appending many rows with the same names at once. It does what `Tree::add_row` and `Tree::set`
+//! do, but a column at a time, with everything that the rows share worked out once.
+
+use super::{ContextId, ListId, Marks, NameId, Tree, Value};
+use crate::error::{Error, Result};
+use crate::span::Span;
+
+#[derive(Clone, Copy, Debug)]
+pub enum Cell<'a> {
+    Text(Value<'a>),
+    Integer(i64),
+    Unset,
+}
+
+const SHORT: usize = 32;
+const MOST_IN_A_WORD: i64 = 99_999_999;
+
+/// Room for a short value and its kind.
+type Record = [u8; 1 + SHORT];
+
+impl Tree {
+    #[inline]
+    pub fn set_cell(&mut self, context: ContextId, name: NameId, cell: Cell) -> Result<()> {
+        match cell {
+            Cell::Text(value) => self.set(context, name, value),
+            Cell::Integer(number) => {
+                self.set(context, name, Value::new(itoa::Buffer::new().format(number).as_bytes()))
+            }
+            Cell::Unset => Ok(()),
+        }
+    }
+
+    /// `cells` has one for each name, row after row. A value that is refused stops no other.
+    #[inline(always)]
+    pub fn add_filled_rows<'a, T>(
+        &mut self,
+        list: ListId,
+        names: &[NameId],
+        cells: &[T],
+        read: impl Fn(&T) -> Cell<'a>,
+        mut refused: impl FnMut(Error),
+    ) {
+        let (rows, layout) = (cells.chunks_exact(names.len()), self.lists[list.0].layout);
+        let has_room = self.text.len() + cells.len() * size_of::<Record>() <= Span::REACH;
+        let is_plain = |tree: &mut Self, name: NameId| {
+            !name.is_reserved()
+                && tree.check_confined_name(name).is_ok()
+                && tree.names.claim_column(layout, name.variable()).is_some()
+        };
+        if !has_room
+            || self.options.encoding.is_some()
+            || !names.iter().all(|&name| is_plain(self, name))
+        {
+            for cells in rows {
+                let row = self.add_row(list);
+                for (&name, cell) in names.iter().zip(cells) {
+                    self.set_cell(row, name, read(cell)).unwrap_or_else(&mut refused);
+                }
+            }
+            return;
+        }
+
+        let (first_slot, width) = (self.slots.len(), self.names.keys(layout).len());
+        let first_row = self.add_rows(list, rows.len());
+        let mut end = self.text.len();
+        self.text.resize(end + cells.len() * size_of::<Record>(), 0);
+        let mut has_left_some = false;
+        for (index, name) in names.iter().enumerate() {
+            let column = usize::from(self.names.column(layout, name.variable()));
+            let (text, slots) =
+                (&mut self.text[..], self.slots[first_slot..].chunks_exact_mut(width));
+            for (cells, slots) in rows.clone().zip(slots) {
+                let record = text[end..].first_chunk_mut().expect("each cell has its room");
+                let len = match read(&cells[index]) {
+                    Cell::Text(value) if value.bytes.len() <= SHORT => write_text(record, value),
+                    Cell::Integer(number @ 0..=MOST_IN_A_WORD) => {
+                        write_integer(record, number as u64)
+                    }
+                    cell => {
+                        has_left_some |= !matches!(cell, Cell::Unset);
+                        continue;
+                    }
+                };
+                slots[column] = Span { start: end as u32 + 1, len };
+                end += 1 + len as usize;
+            }
+        }
+        self.text.truncate(end);
+
+        let mut next = first_row.filter(|_| has_left_some);
+        for cells in rows {
+            let Some(row) = next else { break };
+            for (&name, cell) in names.iter().zip(cells) {
+                if self.own_slot(row, name.variable()).is_none() {
+                    self.set_cell(row, name, read(cell)).unwrap_or_else(&mut refused);
+                }
+            }
+            next = self.next_row(row);
+        }
+    }
+}
+
+/// Copies a short text as two overlapping halves, which costs less than a call to memcpy.
+#[inline(always)]
+fn write_text([kind, to @ ..]: &mut Record, Value { bytes, marks }: Value) -> u32 {
+    #[inline(always)]
+    fn halves<const N: usize>(to: &mut [u8; SHORT], bytes: &[u8]) {
+        to[..N].copy_from_slice(&bytes[..N]);
+        to[bytes.len() - N..bytes.len()].copy_from_slice(&bytes[bytes.len() - N..]);
+    }
+
+    match bytes.len() {
+        16.. => halves::<16>(to, bytes),
+        8..16 => halves::<8>(to, bytes),
+        4..8 => halves::<4>(to, bytes),
+        2..4 => halves::<2>(to, bytes),
+        1 => to[0] = bytes[0],
+        0 => {}
+    }
+    *kind = marks.bits();
+    bytes.len() as u32
+}
+
+/// Makes all eight digits in one word. Reading back digits that were stored singly, as `itoa`
+/// stores them, stalls the processor.
+#[inline(always)]
+fn write_integer([kind, to @ ..]: &mut Record, number: u64) -> u32 {
+    *kind = Marks::UTF8.bits();
+    if number < 10 {
+        to[0] = b'0' + number as u8;
+        return 1;
+    }
+    let fours = (number / 10_000) | ((number % 10_000) << 32);
+    let hundreds = ((fours * 10_486) >> 20) & 0x7F_0000_007F;
+    let twos = hundreds | ((fours - hundreds * 100) << 16);
+    let tens = ((twos * 103) >> 10) & 0x000F_000F_000F_000F;
+    let digits = tens | ((twos - tens * 10) << 8);
+    let zeros = digits.trailing_zeros() / 8;
+    to[..8].copy_from_slice(&((digits | 0x3030_3030_3030_3030) >> (8 * zeros)).to_le_bytes());
+    8 - zeros
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn integers_are_spelt_right() {
+        let halves = (0..10_000).flat_map(|n| [n, n * 10_000, n * 10_000 + 9_999 - n]);
+        for number in halves.chain([MOST_IN_A_WORD as u64]) {
+            let mut record = [0; 1 + SHORT];
+            let length = write_integer(&mut record, number) as usize;
+            assert_eq!(&record[1..][..length], number.to_string().as_bytes());
+        }
+    }
+
+    #[test]
+    fn values_of_every_length_arrive_whole() {
+        let texts: Vec<Vec<u8>> = (0..70).map(|length| (1..=length).collect()).collect();
+        let mut tree = Tree::new(Default::default());
+        let (rows, name) = (tree.intern(b"rows"), tree.intern(b"v"));
+        let list = tree.start_loop(ContextId::ROOT, rows).unwrap();
+        let cells: Vec<_> = texts.iter().map(|text| Cell::Text(Value::new(text))).collect();
+        tree.add_filled_rows(list, &[name], &cells, |&cell| cell, |error| panic!("{error}"));
+        for (number, text) in (0..).zip(&texts) {
+            let row = tree.row(ContextId::ROOT, b"rows", number).unwrap();
+            assert_eq!(tree.get_value(row, b"v").unwrap(), Value::new(text));
+        }
+    }
+}
