@@ -138,6 +138,21 @@ sub has_all_levels {
 my $is_case;
 END { print '; ', has_all_levels() if $is_case }
 
+sub prepare {
+    %held   = (name => 'v', context => context(kept => 'kept'));
+    %unread = (name => 'v', value   => 'x');
+    return;
+}
+
+# What has run before the forks need not be loaded, or translated by valgrind, in each of them.
+sub rehearse {
+    my ($code) = @_;
+    prepare();
+    outcome_of($code);
+    %held = ();
+    return;
+}
+
 sub run_case {
     my ($point, $misdeed) = @_;
     $is_case = 1;
@@ -145,8 +160,7 @@ sub run_case {
     open STDERR, '>&', \*STDOUT or die "STDERR: $!\n";
     $_->autoflush(1) for \*STDOUT, \*STDERR;
     local $SIG{__WARN__} = sub { print "[warned @_]" if $_[0] !~ /\(in cleanup\)/ };
-    %held   = (name => 'v', context => context(kept => 'kept'));
-    %unread = (name => 'v', value   => 'x');
+    prepare();
     $Hazard::Points::MISDEED = $misdeed->{code};
     print outcome_of($point->{call});
     print $Hazard::Points::MISDEED ? '; the point was not reached' : '; ' . state_of_tree();
@@ -185,8 +199,11 @@ enter_temp_dir();
 write_file('secret.txt', 'secret');
 write_file('long.tmpl',  '[echo $long][if "1"][echo $long][endif]');
 
+rehearse($_) for \&reenter, \&move_tree, \&use_copy, \&change_arguments, \&has_all_levels;
+
 my @points = points();
 while (my ($where, $point) = splice @points, 0, 2) {
+    rehearse($point->{call});
     my @misdeeds = @MISDEEDS;
     while (my ($what, $misdeed) = splice @misdeeds, 0, 2) {
         is observed($point, $misdeed), expected($point, $misdeed), "$where $what";
