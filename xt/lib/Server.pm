@@ -8,6 +8,7 @@ package Server;
 use strict;
 use warnings;
 
+use Cwd            qw(abs_path);
 use File::Basename qw(dirname);
 use File::Find     qw(find);
 use File::Path     qw(make_path);
@@ -18,7 +19,7 @@ use IO::Socket::INET;
 use POSIX       qw(WNOHANG);
 use Time::HiRes qw(sleep time);
 
-my $CHECKOUT     = dirname(dirname(dirname(File::Spec->rel2abs(__FILE__))));
+my $CHECKOUT     = dirname(dirname(dirname(abs_path(__FILE__))));
 my $HOST         = '127.0.0.1';
 my $WAIT_SECONDS = 60;
 
