@@ -97,8 +97,7 @@ set_values(...)
         const tt_filled filled = items < 2 ? NOT_PLAIN : set_plain_values(aTHX_ ST(0), ST(1));
         if (filled != NOT_PLAIN)
             RETURN_STATUS(filled == FILLED);
-        PUSHMARK(PL_stack_base + ax - 1);
-        XSRETURN(call_pv("Text::Tmpl::_set_each_value", G_SCALAR));
+        RETURN_STATUS(delegate(aTHX_ "Text::Tmpl::_set_each_value", &ST(0), items));
 
 void
 set_data(ctx, data)
@@ -112,6 +111,9 @@ set_data(ctx, data)
             fail_with(TT_EBADARG, "set_data takes a reference to a hash");
             croak_sv(last_headline(aTHX));
         }
+        /* A call that dies leaves its litter to the next. */
+        if (in.handle.site->tree)
+            tidy(aTHX_ &in.handle);
         const bool is_filled = is_alive(in.handle.site) && fill(aTHX_ &in.handle, in.handle.context, TT_NONE, data);
         RETURN_STATUS(in.handle.site->tree && tidied(aTHX_ &in, is_filled));
 
@@ -247,6 +249,9 @@ loop_iteration(ctx, loop_name)
 void
 fetch_loop_iteration(ctx, loop_name, iteration)
     CODE:
+        /* 0.33 looks for a literal undef here before it reads the name. */
+        if (ST(2) == &PL_sv_undef)
+            ST(1) = &PL_sv_undef;
         TAKE_ARGUMENTS("SI", XSRETURN_UNDEF)
         RETURN_SCALAR(row_of_loop(aTHX_ &in, in.number));
 

@@ -49,7 +49,7 @@ const char *iterator_method(pTHX_ SV *object)
     static const char *const methods[] = { "fetchrow_hashref", "next" };
     size_t index;
     for (index = 0; index < 2 && SvOBJECT(object); index++)
-        if (gv_fetchmeth(SvSTASH(object), methods[index], strlen(methods[index]), -1))
+        if (quiet_method(aTHX_ SvSTASH(object), methods[index], strlen(methods[index]), false))
             return methods[index];
     return NULL;
 }
@@ -112,21 +112,26 @@ static bool make_unusual_cell(pTHX_ tt_cell *cell, SV *sv)
     return true;
 }
 
+/* Whether the scalar is an ordinary string or integer. */
+TT_ALWAYS_INLINE bool make_usual_cell(tt_cell *cell, const SV *sv)
+{
+    const U32 flags = SvFLAGS(sv);
+    if ((flags & (SVs_GMG | SVf_POK)) == SVf_POK) {
+        const STRLEN length = SvCUR(sv);
+        *cell = (tt_cell){ { SvPVX_const(sv) }, (uint32_t)length, (flags & SVf_UTF8) ? TT_UTF8 : 0 };
+        return length == (uint32_t)length;
+    }
+    if ((flags & (SVs_GMG | SVf_IOK | SVf_IVisUV)) != SVf_IOK)
+        return false;
+    cell->content.integer = SvIVX(sv);
+    cell->kind = TT_CELL_INTEGER;
+    return true;
+}
+
 /* Whether the scalar is undefined, a string, a number or `raw`. */
 TT_ALWAYS_INLINE bool make_cell(pTHX_ tt_cell *cell, SV *sv)
 {
-    const U32 flags = SvFLAGS(sv);
-    if ((flags & (SVs_GMG | SVf_POK)) == SVf_POK && LIKELY(SvCUR(sv) < INT32_MAX)) {
-        cell->content.text = SvPVX_const(sv);
-        cell->length = (uint32_t)SvCUR(sv);
-        cell->kind = (flags & SVf_UTF8) ? TT_UTF8 : 0;
-    } else if ((flags & (SVs_GMG | SVf_POK | SVf_IOK | SVf_IVisUV)) == SVf_IOK) {
-        cell->content.integer = SvIVX(sv);
-        cell->kind = TT_CELL_INTEGER;
-    } else {
-        return make_unusual_cell(aTHX_ cell, sv);
-    }
-    return true;
+    return LIKELY(make_usual_cell(cell, sv)) || make_unusual_cell(aTHX_ cell, sv);
 }
 
 /* The walk_ functions return whether all that they met was plain. */
@@ -180,27 +185,48 @@ static void flush_batch(pTHX_ walk *w, tt_id list)
 
 #define PLACE_OF(key) (PTR2UV(key) / 16 % SHAPE_PLACES)
 
-/* Whether the hash, which has as many keys as the batch, has its keys and plain values too. */
-TT_ALWAYS_INLINE bool gather_row(pTHX_ batch *b, const HV *hash)
+/* Whether the hash, which has as many keys as the batch, has its keys and plain values too.
+ * With `only_usual` the loop makes no call, and so keeps everything in registers. */
+TT_ALWAYS_INLINE bool gather_row(pTHX_ batch *b, const HV *hash, bool only_usual)
 {
-    const size_t width = b->width;
-    tt_cell *cells = b->cells + b->rows * width;
-    HE **bucket = HvARRAY(hash), *entry;
-    size_t left = width;
-    for (; left > 0; bucket++) {
-        for (entry = *bucket; entry; entry = HeNEXT(entry), left--) {
-            const HEK *key = HeKEY_hek(entry);
-            size_t column = b->likely_column[PLACE_OF(key)];
-            if (UNLIKELY(b->keys[column] != key))
-                for (column = 0; b->keys[column] != key;)
-                    if (++column == width)
-                        return false;
-            if (UNLIKELY(!make_cell(aTHX_ cells + column, HeVAL(entry))))
-                return false;
-        }
+    tt_cell *cells = b->cells + b->rows * b->width;
+    HE **bucket = HvARRAY(hash), *entry = NULL;
+    size_t left;
+    for (left = b->width; left > 0; left--, entry = HeNEXT(entry)) {
+        const HEK *key;
+        size_t column;
+        while (!entry)
+            entry = *bucket++;
+        key = HeKEY_hek(entry);
+        column = b->likely_column[PLACE_OF(key)];
+        if (UNLIKELY(b->keys[column] != key))
+            for (column = 0; b->keys[column] != key;)
+                if (++column == b->width)
+                    return false;
+        if (UNLIKELY(only_usual ? !make_usual_cell(cells + column, HeVAL(entry))
+                                : !make_cell(aTHX_ cells + column, HeVAL(entry))))
+            return false;
     }
     b->rows++;
     return true;
+}
+
+TT_ALWAYS_INLINE const HV *ordinary_hash(const SV *row)
+{
+    return row && is_plain_hash(row) && !SvRMAGICAL(SvRV(row)) ? (HV *)SvRV(row) : NULL;
+}
+
+/* Gathers rows for as long as they are like the batch's and it has room. Returns how many. */
+TT_NEVER_INLINE size_t gather_usual_rows(pTHX_ batch *restrict b, SV *const *rows, size_t count)
+{
+    const size_t room = b->width ? BATCH_CELLS / b->width - b->rows : 0;
+    size_t index;
+    for (index = 0; index < count && index < room; index++) {
+        const HV *hash = ordinary_hash(rows[index]);
+        if (!hash || HvTOTALKEYS(hash) != b->width || !gather_row(aTHX_ b, hash, true))
+            break;
+    }
+    return index;
 }
 
 /* Gives the batch, which is empty, the keys of this hash, unless that has more than cells in it. */
@@ -231,16 +257,16 @@ static bool reshape_batch(pTHX_ walk *w, const HV *hash)
 }
 
 /* Puts the row in the batch, or leaves the batch empty. */
-TT_ALWAYS_INLINE bool batch_row(pTHX_ walk *w, tt_id list, const SV *row)
+static bool batch_row(pTHX_ walk *w, tt_id list, const SV *row)
 {
     batch *b = w->batch;
-    const HV *hash = row && is_plain_hash(row) && !SvRMAGICAL(SvRV(row)) ? (HV *)SvRV(row) : NULL;
+    const HV *hash = ordinary_hash(row);
     if (UNLIKELY((b->rows + 1) * b->width > BATCH_CELLS))
         flush_batch(aTHX_ w, list);
-    if (LIKELY(hash && b->width > 0 && HvTOTALKEYS(hash) == b->width && gather_row(aTHX_ b, hash)))
+    if (LIKELY(hash && b->width > 0 && HvTOTALKEYS(hash) == b->width && gather_row(aTHX_ b, hash, false)))
         return true;
     flush_batch(aTHX_ w, list);
-    return hash && reshape_batch(aTHX_ w, hash) && gather_row(aTHX_ b, hash);
+    return hash && reshape_batch(aTHX_ w, hash) && gather_row(aTHX_ b, hash, false);
 }
 
 static bool walk_array(pTHX_ walk *w, tt_id context, tt_id name, AV *array, const trail *outer)
@@ -249,15 +275,17 @@ static bool walk_array(pTHX_ walk *w, tt_id context, tt_id name, AV *array, cons
     SV *const *rows = AvARRAY(array);
     const SSize_t count = AvFILLp(array) + 1;
     tt_id list;
-    SSize_t index;
+    SSize_t index = 0;
     if (SvRMAGICAL(array) && (mg_find((SV *)array, PERL_MAGIC_tied) || mg_find((SV *)array, PERL_MAGIC_regdata)))
         return false;
     count_items(aTHX_ w, count);
     if ((list = tt_start_loop(w->tree, context, name)) == TT_NONE)
         croak_sv(last_headline(aTHX));
-    for (index = 0; index < count; index++)
-        if (!batch_row(aTHX_ w, list, rows[index]) && !walk_row(aTHX_ w, tt_add_row(w->tree, list), rows[index], &here))
+    while ((index += gather_usual_rows(aTHX_ w->batch, rows + index, count - index)) < count) {
+        SV *row = rows[index++];
+        if (!batch_row(aTHX_ w, list, row) && !walk_row(aTHX_ w, tt_add_row(w->tree, list), row, &here))
             return false;
+    }
     flush_batch(aTHX_ w, list);
     return true;
 }
@@ -268,7 +296,8 @@ static bool walk_container(pTHX_ walk *w, tt_id context, tt_id name, SV *contain
     const size_t shallow = 8;
     const trail *step;
     bool is_plain;
-    for (step = outer; step; step = step->outer)
+    /* A cycle repeats, so deep down it is enough to look now and then. */
+    for (step = w->depth <= shallow || (w->depth & (w->depth - 1)) == 0 ? outer : NULL; step; step = step->outer)
         if (step->container == container)
             refuse(aTHX_ TT_EBADARG, "the data holds a cycle");
     if (++w->depth > w->modes.max_depth)
@@ -320,10 +349,7 @@ tt_filled fill_flat(pTHX_ const tt_handle *handle, HV *values)
 }
 
 /* Not inlined, so that the walk's batch is off the stack while Perl code runs. */
-#ifdef __GNUC__
-__attribute__((noinline))
-#endif
-static tt_filled fill_plain(pTHX_ tt_site *site, tt_id context, tt_id name, SV *data)
+TT_NEVER_INLINE tt_filled fill_plain(pTHX_ tt_site *site, tt_id context, tt_id name, SV *data)
 {
     batch b;
     walk w = start_walk(site, &b);

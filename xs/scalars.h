@@ -16,8 +16,10 @@
 
 #ifdef __GNUC__
 #define TT_ALWAYS_INLINE static inline __attribute__((always_inline))
+#define TT_NEVER_INLINE static __attribute__((noinline))
 #else
 #define TT_ALWAYS_INLINE static inline
+#define TT_NEVER_INLINE static
 #endif
 
 /* Brackets a call into Perl. The stack of its own keeps the caller's arguments where they are, and

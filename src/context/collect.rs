@@ -2,6 +2,8 @@
 //!
 //! Counting references would not do: a row keeps its owner alive, and the owner its rows.
 
+use super::loops::List;
+use super::names::Names;
 use super::store::{Held, held};
 use super::{ContextId, NONE, Node, Tree};
 use crate::span::Span;
@@ -28,6 +30,8 @@ impl Tree {
         self.text.len()
             + self.slots.len() * size_of::<Span>()
             + self.nodes.in_use() * size_of::<Node>()
+            + self.lists.in_use() * size_of::<List>()
+            + self.names.weight()
             + (self.lazies.in_use() + self.overflows.in_use()) * OUTSIDE
     }
 
@@ -57,7 +61,11 @@ impl Tree {
     #[cold]
     pub(super) fn collect(&mut self) {
         let live = self.find_live();
-        self.compact(&live.nodes);
+        // A render and its host hold names by number, so those wait for its end.
+        let has_many_names = self.names.weight() > SMALL / 4;
+        self.renders.owes_collection = has_many_names && self.is_rendering();
+        let old_names = (has_many_names && !self.is_rendering()).then(|| self.names.clone());
+        self.compact(&live.nodes, old_names.as_ref());
         self.nodes.sweep(&live.nodes, |_| {});
         self.lists.sweep(&live.lists, |list| list.by_number = Vec::new());
         self.overflows.sweep(&live.overflows, |table| *table = Default::default());
@@ -66,6 +74,14 @@ impl Tree {
                 self.callbacks.release(callback);
             }
         });
+        if let Some(old) = &old_names {
+            for index in
+                (0..self.lazies.places() as u32).filter(|&index| live.lazies[index as usize])
+            {
+                self.lazies[index].name = self.names.adopt(old, self.lazies[index].name);
+            }
+            self.tags.rename(|name| self.names.adopt(old, name));
+        }
         self.delimiters.forget_search();
         self.collect_at = None;
     }
@@ -107,18 +123,27 @@ impl Tree {
         live
     }
 
-    /// Stores the live contexts' entries afresh, in the order in which they were set.
-    fn compact(&mut self, live: &[bool]) {
+    /// Stores the live contexts' entries afresh, in the order in which they were set. With `old_names`, a copy of
+    /// the names, those start afresh too.
+    fn compact(&mut self, live: &[bool], old_names: Option<&Names>) {
         let contexts = (0..live.len() as u32).filter(|&index| live[index as usize]).map(ContextId);
         let (mut all, mut entries) = (Vec::new(), Vec::new());
         for context in contexts {
             self.list_entries(context, &mut entries);
             all.extend(entries.iter().map(|&(key, slot)| (context, key, slot)));
-            (self.nodes[context.0].slots, self.nodes[context.0].width) = (0, 0);
+            let node = &mut self.nodes[context.0];
+            (node.slots, node.width) = (0, 0);
+            if node.overflow != NONE {
+                self.overflows[node.overflow].clear();
+            }
         }
         self.slots.clear();
         let old_text = std::mem::take(&mut self.text);
+        if old_names.is_some() {
+            self.names.start_afresh();
+        }
         for (context, key, slot) in all {
+            let key = old_names.map_or(key, |old| key.renamed(self.names.adopt(old, key.name())));
             self.put(context, key, held(&old_text, slot)).expect("the values fitted before");
         }
     }

@@ -143,6 +143,7 @@ impl Tree {
     }
 
     pub fn remove_simple(&mut self, name: &[u8]) {
+        self.note_litter();
         let Some(key) = self.find_tag_key(name) else { return };
         let is_builtin = matches!(builtin_role(key, false), Role::Simple(_));
         let (own, _) = self.tags.edit(key);
@@ -152,6 +153,7 @@ impl Tree {
     }
 
     pub fn remove_pair(&mut self, name: &[u8]) {
+        self.note_litter();
         let Some(key) = self.find_tag_key(name) else { return };
         let is_builtin = matches!(builtin_role(key, self.options.extended), Role::Pair(_));
         let (own, _) = self.tags.edit(key);

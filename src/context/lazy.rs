@@ -31,7 +31,7 @@ pub(super) struct Lazy {
     /// `None` once an iterator has ended.
     pub callback: Option<Callback>,
     pub owner: ContextId,
-    name: NameId,
+    pub name: NameId,
     /// The holder, and the period in which it was filled.
     result: Option<(ContextId, u64)>,
     /// How many results lie around this one: code may return code.
@@ -44,6 +44,8 @@ pub(super) struct Renders {
     under_way: usize,
     period: u64,
     has_results: bool,
+    /// Whether a collection has had to leave the names alone.
+    pub owes_collection: bool,
 }
 
 impl Renders {
@@ -165,6 +167,9 @@ impl Tree {
             self.renders.period += 1;
             // The results may hold open statements, which should not wait for litter to pile up.
             self.collect_if_small();
+        }
+        if self.renders.under_way == 0 && self.renders.owes_collection {
+            self.collect();
         }
     }
 

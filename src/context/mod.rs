@@ -151,7 +151,7 @@ impl Tree {
         let held = bytes(self.text.capacity(), self.slots.capacity(), self.nodes.capacity());
         is_worth_keeping(
             used,
-            held + self.names.spelling_bytes() + self.lists.capacity() * size_of::<loops::List>(),
+            held + self.names.weight() + self.lists.capacity() * size_of::<loops::List>(),
         ) && self.overflows.in_use() <= 64
     }
 

@@ -63,6 +63,10 @@ impl Key {
         NameId(self.0 >> 1)
     }
 
+    pub fn renamed(self, name: NameId) -> Self {
+        Self(name.0 << 1 | self.0 & 1)
+    }
+
     pub fn is_loop(self) -> bool {
         self.0 & 1 == 1
     }
@@ -109,15 +113,23 @@ impl Names {
     }
 
     #[inline(never)]
-    fn start_afresh(&mut self) {
+    pub fn start_afresh(&mut self) {
         *self = Self { serial: super::next_serial(), ..Self::default() };
         self.entries.extend([(Span::default(), None); RESERVED as usize]);
 
         self.columns.extend([[NO_COLUMN; LAYOUTS]; 2 * RESERVED as usize]);
     }
 
-    pub fn spelling_bytes(&self) -> usize {
-        self.bytes.capacity()
+    /// Roughly the bytes of memory that the names take.
+    #[inline]
+    pub fn weight(&self) -> usize {
+        const PER_NAME: usize = 2 * LAYOUTS + 32;
+        self.bytes.len() + self.entries.len() * PER_NAME
+    }
+
+    /// This table's number for a name of another.
+    pub fn adopt(&mut self, other: &Self, name: NameId) -> NameId {
+        if name.is_reserved() { name } else { self.intern(other.spelling(name)) }
     }
 
     #[inline]

@@ -83,6 +83,19 @@ impl Tags {
         (self.changes_builtins, self.pairing) = (false, 0);
     }
 
+    /// Gives every name its new number, and forgets those that have been removed.
+    pub fn rename(&mut self, mut new: impl FnMut(NameId) -> NameId) {
+        self.filters = self.filters.drain().map(|(name, code)| (new(name), code)).collect();
+        let mut new_key =
+            |key| if let TagKey::Name(name) = key { TagKey::Name(new(name)) } else { key };
+        for (key, mut own) in std::mem::take(&mut self.by_name) {
+            if own.builtin_is_removed || !own.simples.is_empty() || !own.pairs.is_empty() {
+                own.pairs.iter_mut().for_each(|(_, pair)| pair.close = new_key(pair.close));
+                self.by_name.insert(new_key(key), own);
+            }
+        }
+    }
+
     #[inline]
     fn get(&self, key: TagKey) -> Option<&Definitions> {
         let may_exist = self.changes_builtins || matches!(key, TagKey::Name(_));

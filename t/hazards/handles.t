@@ -131,4 +131,11 @@ prints '... nor that for set_value', 'x', $orphan . <<'PERL';
     print Text::Tmpl::context_get_value($c, 'v');
 PERL
 
+prints "... nor that for an iterator's", 'xy', $orphan . <<'PERL';
+    @Rows::ISA = ('Missing');
+    sub Rows::next { undef }
+    Text::Tmpl::set_data($c, { rows => bless [], 'Rows' });
+    print Text::Tmpl::parse_string($c, 'x[loop "rows"][endloop]y');
+PERL
+
 done_testing;

@@ -33,6 +33,17 @@ my @CASES  = (
         q{$c->set_data({ rows => bless [], 'Rows' }); eval { $c->parse_string('[loop "rows"][h][endloop]') }},
     ],
     [
+        'arguments that die as they are read',
+        q{package Bomb { use overload '""' => sub { die "no\n" } } my $bomb = bless [], 'Bomb'},
+        q{eval { $c->set_value('v', $bomb) }; eval { $c->set_data({ rows => [ ['x' x 99], $bomb ] }) }},
+    ],
+    [
+        "arguments' names that a visitor makes up",
+        q{$c->set_options(syntax => 'extended'); write_file 'part.tmpl', 'x'},
+        q{$c->set_value(v => qq{[include "part.tmpl" name$n=1]}); $c->parse_string('[echo $v]')},
+    ],
+    [ 'ever new keys in replaced rows', q{}, q{$c->set_data({ rows => [ { "key$n" => 1 } ] })} ],
+    [
         'limits, with a warning that dies',
         q{$c->set_options(max_depth => 3); $c->set_value(v => '[echo $v]'); $SIG{__WARN__} = sub { die @_ }},
         q{eval { $c->parse_string('[echo $v]') }},

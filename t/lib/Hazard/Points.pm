@@ -194,6 +194,9 @@ my @ARGUMENTS = (
 
 my @DATA = (
     'an overloaded value in set_values' => { %STORES, call => sub { $held{context}->set_values({ v => object('x') }) } },
+    "a subclass's set_value in set_values" => {
+        %STORES, call => sub { bless($held{context}, 'Hazard::Methods')->set_values({ v => 'x' }) },
+    },
     'an overloaded value in set_data' => { %STORES, call => sub { set_v(object('x')) } },
     'a tied hash in set_data'         => {
         %STORES,
