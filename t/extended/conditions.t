@@ -44,7 +44,8 @@ subtest 'comparisons agree with Perl' => sub {
         '>'  => sub { $_[0] > $_[1] },
         '>=' => sub { $_[0] >= $_[1] },
     );
-    my @values = (undef, '', ' 9', "\x0B9", qw(0 -0 9 10 010 10.0 1e1 +10 -1.5 .5 5. 9px abc ABC 1e 0x10 - 1e999));
+    my @values = (undef, '', ' 9', qw(0 -0 9 10 010 10.0 1e1 +10 -1.5 .5 5. 9px abc ABC 1e 0x10 - 1e999));
+    push @values, "\x0B9"                               if $] >= 5.018;
     push @values, qw(9007199254740992 9007199254740993) if ~0 > 2**32;
     for my $operator (sort keys %perl) {
         my @wrong;

@@ -107,8 +107,10 @@ subtest 'what they apply to' => sub {
     gives $context, '[echo $tag | lower]',                        'robert',       'a result after it is expanded';
     gives $context, '[echo "" | default($tag)]',                  '[echo $name]', 'their own result is not expanded';
     $context->set_options(@ESCAPING)->set_value(name => '<');
-    gives $context,                   '[include "part.tmpl" | trim]', '<p>&lt;</p>', 'an include is not escaped again';
-    gives with_options({}, v => 'a'), '[echo $v | upper]',            'a',           'the classic syntax ignores them';
+    gives $context, '[include "part.tmpl" | trim]', '<p>&lt;</p>', 'an include is not escaped again';
+    gives $context, '[include "part.tmpl" | js]', '\u003Cp\u003E\u0026lt;\u003C/p\u003E',
+      '... but its values are escaped first, so that it is still safe markup inside a script';
+    gives with_options({}, v => 'a'), '[echo $v | upper]', 'a', 'the classic syntax ignores them';
 };
 
 subtest errors => sub {

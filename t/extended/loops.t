@@ -74,7 +74,6 @@ subtest "a lazy loop's named arguments" => sub {
     gives $context, qq{$plain\[loop "r"][loop "users" role=\$item][echo \$item][endloop][endloop]$plain}, 'allxyall';
     is scalar @calls, 3, 'the code is called at each such tag, and once for the others';
     gives $context, '[loop "r" limit=1][echo $item][endloop]', 'xy', 'a loop that is not code ignores them';
-    local $TODO = 'named arguments do not reach such code';
     gives extended(
         shop => sub {
             { users => sub { [ $_[0]{n} ] } }

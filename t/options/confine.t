@@ -50,7 +50,6 @@ subtest 'a file outside does not hide one inside' => sub {
 subtest 'a directory without its final slash' => sub {
     my $context = confined("$top/site");
     is $context->parse_file('/page.tmpl'), 'site/page.tmpl', 'serves names that start with one';
-    local $TODO = 'the root is cut at the last slash';
     is $context->parse_file('/../secret.tmpl'), undef, 'does not open its parent';
     is $context->parse_file('-old/page.tmpl'),  undef, '... nor a neighbour with a longer name';
 };
