@@ -56,15 +56,18 @@ sub _event_texts {
 # Whether, on 0.33, the script has come to malformed data by the event at this index.
 sub _meets_malformed_data {
     my ($self, $source, $plain, $index) = @_;
-    my $marked    = $self->{original}->run(source => $source, mark_data => 1);
-    my $malformed = $marked->{malformed_data} // return 0;
-    return 1 if $malformed <= $index;
 
-    # The marked run's echo is a handler, so it takes another course if the script redefines echo in a
-    # render. From there on its events are numbered differently, and the place is unknown.
+    # To mark echo's results the run makes echo a handler. If the script redefines echo in a render, that
+    # run takes another course, and numbers its events differently. So there is also a run that leaves echo.
     my $first_word = sub { ($_[0]{text} // '') =~ s/ .*//sr };
-    return
-        scalar grep { $first_word->($plain->{events}[$_]) ne $first_word->($marked->{events}[$_]) } 0 .. $index;
+    for my $mark_echo (1, 0) {
+        my $marked    = $self->{original}->run(source => $source, mark_data => 1, mark_echo => $mark_echo);
+        my $malformed = $marked->{malformed_data} // next;
+        return 1 if $malformed <= $index;
+        return 1
+            if grep { $first_word->($plain->{events}[$_]) ne $first_word->($marked->{events}[$_]) } 0 .. $index;
+    }
+    return 0;
 }
 
 # Returns a verdict, the number of events found equal, and for a difference what each side did.

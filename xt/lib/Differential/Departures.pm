@@ -125,7 +125,12 @@ sub watch_echo {
         my $text = join '', grep { defined } @arguments;
         return $text =~ /^literal/ ? $text : $self->mark_data($scope, $text, $count_events->());
     };
-    Text::Tmpl::register_simple($context, 'echo',        $echo);
+    Text::Tmpl::register_simple($context, 'echo', $echo);
+    return;
+}
+
+sub register_markers {
+    my ($self, $context) = @_;
     Text::Tmpl::register_simple($context, 'data-begins', sub { push @{ $self->{open_data} }, $_[2]; return });
     Text::Tmpl::register_simple($context, 'data-ends',   sub { pop @{ $self->{open_data} };         return });
     return;

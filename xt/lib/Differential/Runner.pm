@@ -63,7 +63,7 @@ sub _reports_failure {
 sub _after_registry_call {
     my ($context, $method, @arguments) = @_;
     $run->{departures}->note_success($method, @arguments);
-    if ($run->{mark_data} && $method eq 'remove_simple' && ($arguments[0] // '') eq 'echo') {
+    if ($run->{mark_echo} && $method eq 'remove_simple' && ($arguments[0] // '') eq 'echo') {
         $run->{departures}->watch_echo($context, \&_count_events) if $run->{echo_was_redefined};
     }
     Differential::Departures::protect_tag_lists($context) if $IS_ORIGINAL;
@@ -75,7 +75,8 @@ sub _after_registry_call {
 sub root {
     my ($class) = @_;
     my $root = ($class // 'Text::Tmpl')->new;
-    $run->{departures}->watch_echo($root, \&_count_events) if $run->{mark_data};
+    $run->{departures}->register_markers($root)            if $run->{mark_data};
+    $run->{departures}->watch_echo($root, \&_count_events) if $run->{mark_echo};
     Differential::Departures::protect_tag_lists($root)     if $IS_ORIGINAL;
     push @{ $run->{roots} }, $root;
     return $root;
@@ -157,7 +158,7 @@ sub run_script {
     local $SIG{__WARN__} = sub { _record("warns: $_[0]") };
     eval "no warnings;\n$request{source};\n1"    ## no critic (ProhibitStringyEval) - the script is generated
         or _record("script dies: $@");
-    $_->destroy for @{ $run->{roots} };    # their handlers refer to them, so nothing else would
+    $_->destroy for @{ $run->{roots} };          # their handlers refer to them, so nothing else would
     _record("the subclass's set_value ran $run->{subclass_calls} times") if $run->{subclass_calls};
     return {
         events         => $run->{events},
