@@ -1,1 +1,16 @@
+#include "inspect.h"
 
+PROTOTYPES: DISABLE
+
+void
+_inspect(ctx, is_file, source)
+    CODE:
+        /* Nothing on failure; else whether names are characters, and the engine's list. */
+        TAKE_ARGUMENTS("iS", XSRETURN_EMPTY)
+        tt_strings *strings = tt_inspect(in.tree, in.handle.context, in.number != 0, in.texts);
+        if (!strings)
+            XSRETURN_EMPTY;
+        ST(0) = boolSV(tt_modes(in.tree).characters);
+        PL_stack_sp = &ST(0);
+        push_strings(aTHX_ strings);
+        return;

@@ -1,1 +1,20 @@
-//! Reads a template without rendering it.
+//! What a template uses and what is wrong with it, found without rendering it.
+//!
+//! `Walk` visits the tags as a render would if every body printed once. `Inventory` lists names
+//! from that, for `inspect_file` and `tmpl vars`; `Review` lists faults, for `tmpl check`.
+
+mod faults;
+mod inventory;
+mod mentions;
+mod positions;
+#[cfg(feature = "cli")]
+mod review;
+#[cfg(feature = "cli")]
+mod traps;
+mod walk;
+
+pub use faults::{Fault, FaultKind};
+pub use inventory::{Inventory, Item, Mention, Scope, Target};
+pub use mentions::Usage;
+#[cfg(feature = "cli")]
+pub use review::{Inclusion, Review};
