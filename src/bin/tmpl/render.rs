@@ -1,0 +1,51 @@
+//! `tmpl render`.
+
+use std::os::unix::fs::MetadataExt;
+use std::path::Path;
+
+use tmpl::context::{ContextId, Value};
+use tmpl::loader::search;
+use tmpl::render::{Engine, Render, Source};
+
+use crate::input::{Page, is_standard_input, with_file_name};
+use crate::{Failure, Outcome, arguments, complain, data, output};
+
+pub fn run(arguments: &arguments::Render) -> Outcome {
+    if is_standard_input(&arguments.file)
+        && arguments.data.as_deref().is_some_and(is_standard_input)
+    {
+        let message = "the template and the data cannot both come from standard input";
+        return Err(Failure::WrongCall(message.into()));
+    }
+    let Page { mut tree, path, text } = Page::open(&arguments.file, &arguments.site)?;
+    if let Some(target) = &arguments.output {
+        let template = search::locate(search::bytes(path), tree.dir(ContextId::ROOT));
+        let inputs = template.iter().map(|found| &found.0).chain(&arguments.data);
+        inputs.into_iter().try_for_each(|input| refuse_overwriting(input, target))?;
+    }
+    tree.flags_mut(ContextId::ROOT).strip = !arguments.no_strip;
+    if let Some(data) = &arguments.data {
+        data::load(&mut tree, data)?;
+    }
+    for variable in &arguments.set {
+        tree.set_value(ContextId::ROOT, &variable.name, Value::new(&variable.value))?;
+    }
+
+    let source = text.as_deref().map_or(Source::File(search::bytes(path)), Source::String);
+    let (mut engine, mut render) = (Engine::new(), Render::default());
+    render.start(&mut engine, &mut tree, ContextId::ROOT, source);
+    render
+        .run_alone(&mut engine, &mut tree, |warning| complain(&with_file_name(warning, path)))
+        .map_err(|error| with_file_name(error, path))?;
+    let page = render.output().unwrap_or_default();
+    Ok(output::save(arguments.output.as_deref().unwrap_or(Path::new("-")), page)?)
+}
+
+fn refuse_overwriting(input: &Path, target: &Path) -> Outcome {
+    match (input.metadata(), target.metadata()) {
+        (Ok(a), Ok(b)) if a.is_file() && (a.dev(), a.ino()) == (b.dev(), b.ino()) => {
+            Err(Failure::WrongCall(format!("the page would overwrite {}", input.display())))
+        }
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,9 @@
+//! Runs the `tmpl` command as a user would.
+
+mod agreement;
+mod calls;
+mod check;
+mod data;
+mod render;
+mod site;
+mod vars;
