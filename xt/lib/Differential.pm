@@ -58,10 +58,11 @@ sub _meets_malformed_data {
     my ($self, $source, $plain, $index) = @_;
 
     # To mark echo's results the run makes echo a handler. If the script redefines echo in a render, that
-    # run takes another course, and numbers its events differently. So there is also a run that leaves echo.
+    # run takes another course, and numbers its events differently. So there is also a run that leaves echo
+    # built in, and one in which handlers cannot redefine it.
     my $first_word = sub { ($_[0]{text} // '') =~ s/ .*//sr };
-    for my $mark_echo (1, 0) {
-        my $marked    = $self->{original}->run(source => $source, mark_data => 1, mark_echo => $mark_echo);
+    for my $way ([ mark_echo => 1 ], [], [ mark_echo => 1, keep_echo => 1 ]) {
+        my $marked    = $self->{original}->run(source => $source, mark_data => 1, @$way);
         my $malformed = $marked->{malformed_data} // next;
         return 1 if $malformed <= $index;
         return 1

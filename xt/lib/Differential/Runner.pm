@@ -94,6 +94,11 @@ sub call {    ## no critic (RequireArgUnpacking) - a copy of a literal undef is 
         return undef if $run->{departure};
     }
 
+    if ($run->{keep_echo} && $run->{handler_depth} && $method =~ /^(?:register|alias)_simple$/) {
+        my $new_name = $_[ $method eq 'alias_simple' ? 1 : 0 ] // '';
+        return _record("$method is left out") if $new_name eq 'echo';
+    }
+
     $run->{echo_was_redefined} = $departures->is_redefined('echo');
     my $data_depth = $departures->data_depth;
     my $unchanged  = _reset_errno($method);
