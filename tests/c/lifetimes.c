@@ -35,6 +35,28 @@ static void borrowed_values(void)
     template_destroy(root);
 }
 
+/* The tree numbers its names anew when it drops those that are no longer used. */
+static void borrowed_values_and_names(void)
+{
+    context_p root = new_root();
+    char name[20], *kept[200];
+    int index;
+    for (index = 0; index < 20000; index++) {
+        context_p child = context_get_anonymous_child(root);
+        sprintf(name, "%d", index);
+        template_set_value(index % 100 ? child : root, name, name);
+        if (index % 100 == 0)
+            kept[index / 100] = context_get_value(root, name);
+        context_destroy(child);
+    }
+    for (index = 0; index < 200; index++) {
+        sprintf(name, "%d", index * 100);
+        CHECK(context_get_value(root, name) == kept[index]);
+        SAME(kept[index], name);
+    }
+    template_destroy(root);
+}
+
 static void rows(void)
 {
     context_p root = new_root(), first = template_loop_iteration(root, "rows");
@@ -78,6 +100,7 @@ static void render_at_exit(void)
 int main(void)
 {
     borrowed_values();
+    borrowed_values_and_names();
     rows();
     anonymous_children();
     at_exit_root = new_root();

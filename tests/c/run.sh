@@ -60,6 +60,11 @@ synopsis_runs() {
     test "$(plainly "$scratch/synopsis.c" c89 "$shared")" = 'Hello, Ada!'
 }
 
+guide_runs() {
+    sed -n '/^```c$/,/^```$/p' ../../docs/libtmpl.md | sed '/^```/d' >"$scratch/guide.c"
+    test "$(plainly "$scratch/guide.c" c89 "$static")" = 'Hello, Tom &amp; Jerry!'
+}
+
 command_is_installed() {
     test "$("$prefix/bin/tmpl" --version)" = "tmpl $(pkg-config --modversion libtmpl)" &&
         test -s "$prefix/share/man/man1/tmpl.1"
@@ -69,6 +74,7 @@ step 'the exported names are the documented ones' exports_what_is_documented
 step 'the tests call every function' calls_every_function
 step 'the shared library has its soname' has_soname
 step "the manual's example" synopsis_runs
+step "the guide's example" guide_runs
 step 'the command and its manual' command_is_installed
 for test in values null handlers lifetimes environment threads; do
     step "$test: C89, shared, valgrind" under_valgrind $test.c c89 "$shared"

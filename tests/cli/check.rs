@@ -173,6 +173,11 @@ fn confine_applies_to_includes() {
     let site = Site::new(&[("site/page", "[include \"../secret\"]"), ("secret", "[x]")]);
     let expected = "site/page:1:1: \"../secret\" lies outside the template directory (confine)";
     assert_eq!(site.run("check site/page --option confine=1").faults(), [expected]);
+
+    // The file of that name in the current folder comes first, but lies outside.
+    site.write("site/page", "[include \"secret\"]");
+    site.write("site/secret", "");
+    assert_eq!(site.run("check site/page --option confine=1").success(), "");
 }
 
 #[test]

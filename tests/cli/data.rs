@@ -55,11 +55,21 @@ fn marks_and_utf_16_are_fine() {
 }
 
 #[test]
+fn a_template_in_a_code_page_warns_if_the_data_clashes() {
+    let site = Site::new(&[("ascii", r#"{"a": "e"}"#), ("accent", r#"{"a": "é"}"#)]);
+    site.write("page", b"\xe9[echo $a]");
+    site.run("render page -o out --data ascii").success();
+    site.run("render page -o out --data accent").fails(0, "--option encoding=windows-1252");
+    assert_eq!(site.run("render page --data accent --option encoding=latin1").success(), "éé");
+}
+
+#[test]
 fn a_fault_has_its_line_and_column() {
-    let cases: [(&[u8], &str); 10] = [
-        ("{\r\n \"é\": tru}".as_bytes(), "data.json:2:10: malformed JSON: expected ident\n"),
+    let cases: [(&[u8], &str); 11] = [
+        ("{\r\n \"é\": tru}".as_bytes(), "data.json:2:10: malformed JSON: expected true, false,"),
         (b"{\"a\": [1,\n2,]}", "data.json:2:3: malformed JSON: trailing comma\n2,]}\n  ^\n"),
-        (b"{'a': 1}", ":1:2: malformed JSON: key must be a string"),
+        (b"{'a': 1}", ":1:2: malformed JSON: a string needs double quotes"),
+        (b"{\n// note\n}", ":2:1: malformed JSON: comments are not allowed"),
         (b"{\"a\": 1\n\n", ":1:8: malformed JSON: the data ends"),
         (b"", ":1:1: malformed JSON: the data ends"),
         (b"{}\n{}", ":2:1: malformed JSON: trailing characters"),

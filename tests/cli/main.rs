@@ -4,6 +4,7 @@ mod agreement;
 mod calls;
 mod check;
 mod data;
+mod manual;
 mod render;
 mod site;
 mod vars;

@@ -43,6 +43,18 @@ fn text_of(bytes: Vec<u8>, file: &str) -> Result<String> {
     Ok(String::from_utf8(text).expect("the decoder gives UTF-8"))
 }
 
+/// In a designer's words. `rest` is the text from the fault on.
+fn reason(why: &serde_json::Error, rest: &[u8]) -> String {
+    match rest {
+        [b'/', b'/' | b'*', ..] | [b'#', ..] => "comments are not allowed".to_owned(),
+        [b'\'', ..] => "a string needs double quotes".to_owned(),
+        _ => (why.to_string())
+            .replace(&format!(" at line {} column {}", why.line(), why.column()), "")
+            .replace("EOF while parsing", "the data ends while reading")
+            .replace("expected ident", "expected true, false, null or a string in quotes"),
+    }
+}
+
 /// An object's members in their order. A name may come twice: as a variable and as a loop.
 struct Members<'a>(Vec<(String, &'a RawValue)>);
 
@@ -86,7 +98,7 @@ struct Json<'a> {
 
 impl<'a> Json<'a> {
     fn fill(&self, tree: &mut Tree) -> Result<()> {
-        // A whole parse finds faults that the raw one words less well, but goes only so deep.
+        // Only a full parse, which is of no other use here, calls a trailing comma by its name.
         let value = self.parse::<&RawValue>(self.text).map_err(|error| {
             let better = self.parse::<serde_json::Value>(self.text).err();
             better.filter(|it| it.message.contains("trailing comma")).unwrap_or(error)
@@ -151,9 +163,7 @@ impl<'a> Json<'a> {
             let offset = lines.map(str::len).sum::<usize>() + why.column();
             let offset =
                 if why.is_eof() { part.trim_end().len() } else { offset.saturating_sub(1) };
-            let position = format!(" at line {} column {}", why.line(), why.column());
-            let reason = why.to_string().replace(&position, "");
-            let reason = reason.replace("EOF while parsing", "the data ends while reading");
+            let reason = reason(&why, part.as_bytes().get(offset..).unwrap_or_default());
             let error = Error::new(ErrorKind::Parse, format!("malformed JSON: {reason}"));
             self.locate(error, part, offset)
         })

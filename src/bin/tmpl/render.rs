@@ -8,7 +8,7 @@ use tmpl::loader::search;
 use tmpl::render::{Engine, Render, Source};
 
 use crate::input::{Page, is_standard_input, with_file_name};
-use crate::{Failure, Outcome, arguments, complain, data, output};
+use crate::{Failure, Outcome, arguments, complain, data, output, say};
 
 pub fn run(arguments: &arguments::Render) -> Outcome {
     if is_standard_input(&arguments.file)
@@ -38,7 +38,15 @@ pub fn run(arguments: &arguments::Render) -> Outcome {
         .run_alone(&mut engine, &mut tree, |warning| complain(&with_file_name(warning, path)))
         .map_err(|error| with_file_name(error, path))?;
     let page = render.output().unwrap_or_default();
+    if arguments.data.is_some() && mixes_encodings(page) {
+        say("tmpl: warning: the data is UTF-8, but a template is not; \
+             name its encoding, as in --option encoding=windows-1252");
+    }
     Ok(output::save(arguments.output.as_deref().unwrap_or(Path::new("-")), page)?)
+}
+
+fn mixes_encodings(page: &[u8]) -> bool {
+    std::str::from_utf8(page).is_err() && page.utf8_chunks().any(|chunk| !chunk.valid().is_ascii())
 }
 
 fn refuse_overwriting(input: &Path, target: &Path) -> Outcome {

@@ -5,7 +5,7 @@ use std::ptr::NonNull;
 
 use super::Context;
 use super::handles::{Handles, Owner};
-use crate::context::{Callback, ContextId, Lookup, NameId, Tree};
+use crate::context::{Callback, ContextId, Lookup, Tree};
 use crate::error::Result;
 use crate::ffi::thread::with_engine;
 use crate::hash::HashMap;
@@ -28,7 +28,7 @@ pub(super) struct Site {
     /// The contexts that end with each owner but the root.
     owned: HashMap<Owner, Vec<ContextId>>,
     /// What `context_get_value` has lent: the tree's own values move, and end with no NUL.
-    copies: HashMap<ContextId, HashMap<NameId, Vec<u8>>>,
+    copies: HashMap<ContextId, HashMap<Vec<u8>, Vec<u8>>>,
     handlers: Vec<Handler>,
     /// How many renders are under way. The site outlasts them, even if a handler destroys the root.
     pub renders: u32,
@@ -100,9 +100,8 @@ impl Site {
     pub fn lend_value(&mut self, context: ContextId, name: &[u8]) -> Result<*mut c_char> {
         let holder = self.holder_of(context, name)?;
         self.hand_out_found(holder, self.owner(context));
-        let id = self.tree.intern(name);
         let value = self.tree.get_value(holder, name)?.bytes;
-        let copy = self.copies.entry(holder).or_default().entry(id).or_default();
+        let copy = self.copies.entry(holder).or_default().entry(name.to_vec()).or_default();
         // Only another length proves that the value has been set: C may have written to the copy.
         if copy.len() != value.len() + 1 {
             *copy = vec![0; value.len() + 1];

@@ -161,10 +161,9 @@ impl Files<'_> {
 /// As a render looks, under each of the prefixes.
 fn locate(name: &[u8], dirs: &Dirs, is_confined: bool) -> Result<(PathBuf, Identity)> {
     let under = |dir: &Vec<u8>| {
-        if is_confined {
-            confine::locate_confined(name, Some(dir))?;
-        }
-        search::locate(name, Some(dir))
+        let confined =
+            is_confined.then(|| confine::locate_confined(name, Some(dir))).transpose()?;
+        search::locate(confined.as_deref().map_or(name, search::bytes), Some(dir))
     };
     let (path, metadata) = under(&dirs[0])
         .or_else(|error| dirs[1..].iter().find_map(|it| under(it).ok()).ok_or(error))?;
