@@ -1,9 +1,12 @@
 #!/usr/bin/env perl
-# Times `tmpl check` on 10,000 templates of 10 kB, against `cat` of the same files, with a warm cache.
+# Times `tmpl check` on 10,000 templates of 10 kB, with a warm cache, against reading the same
+# files: with `cat`, and with a bare loop of system calls, which is quicker.
 # Usage: bench/check.pl PATH/TO/tmpl
 use strict;
 use warnings;
 use File::Temp  qw(tempdir);
+use List::Util  qw(sum);
+use POSIX       ();
 use Time::HiRes qw(time);
 
 my ($FILES, $BYTES, $RUNS) = (10_000, 10_000, 11);
@@ -46,13 +49,29 @@ sub write_site {
     return scalar(() = $text =~ /<!--#/g);
 }
 
-# The milliseconds that a command takes: on the clock, and on all processors together.
-sub measure {
+sub run {
     my @command = @_;
-    my ($start, @before) = (time, times);
     system(@command) == 0 or die "@command failed\n";
-    my ($end, @after) = (time, times);
-    return [ map { 1000 * $_ } $end - $start, $after[2] + $after[3] - $before[2] - $before[3] ];
+    return;
+}
+
+sub read_files {
+    my ($paths) = @_;
+    my $buffer;
+    for my $path (@{$paths}) {
+        my $descriptor = POSIX::open($path) // die "$path: $!\n";
+        POSIX::read($descriptor, $buffer, 2 * $BYTES) // die "$path: $!\n";
+        POSIX::close($descriptor);
+    }
+    return;
+}
+
+# The milliseconds that the code takes: on the clock, and on all processors together.
+sub measure {
+    my ($code) = @_;
+    my ($clock, $processors) = (time, sum times);
+    $code->();
+    return [ map { 1000 * $_ } time - $clock, sum(times) - $processors ];
 }
 
 sub median {
@@ -61,17 +80,19 @@ sub median {
 }
 
 for my $kind (reverse sort keys %PARAGRAPHS) {
-    my $dir  = tempdir(CLEANUP => 1);
-    my $tags = write_site($dir, $PARAGRAPHS{$kind});
-    my (@reads, @checks);
+    my $dir   = tempdir(CLEANUP => 1);
+    my $tags  = write_site($dir, $PARAGRAPHS{$kind});
+    my @paths = glob "$dir/*/*.tmpl";
+    my (@checks, @cats, @loops);
     for (1 .. $RUNS) {
-        push @reads,  measure('sh',  '-c',    'find "$0" -type f -exec cat {} + >/dev/null', $dir);
-        push @checks, measure($tmpl, 'check', $dir);
+        push @checks, measure(sub { run($tmpl, 'check', $dir) });
+        push @cats,   measure(sub { run('sh', '-c', 'find "$0" -type f -exec cat {} + >/dev/null', $dir) });
+        push @loops,  measure(sub { read_files(\@paths) });
     }
     print "$kind, $tags tags a template:\n";
     for my $index (0, 1) {
-        my ($read, $check) = map { median($_, $index) } \@reads, \@checks;
-        printf "  %-9s  cat %4.0f ms  check %4.0f ms  %.1fx\n", (qw(clock processor))[$index], $read, $check,
-            $check / $read;
+        my ($check, $cat, $loop) = map { median($_, $index) } \@checks, \@cats, \@loops;
+        printf "  %-9s  check %4.0f ms   cat %4.0f ms (%.1fx)   loop %4.0f ms (%.1fx)\n",
+            (qw(clock processor))[$index], $check, $cat, $check / $cat, $loop, $check / $loop;
     }
 }
