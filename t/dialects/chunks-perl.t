@@ -138,6 +138,12 @@ subtest subclasses => sub {
     is shown('Bracketed', 'a##v##',                           { v => 1 }), 'a[1]', 'outputData';
     is shown('Framed',    '<!-- IF ##v## -->y<!-- ENDIF -->', { v => 1 }), '<y>',  'outputBasicChunk';
     is(FromMemory->new(file(''))->getChunk('a'), 'memory', 'getFilehandle');
+    {
+        local @Orphan::ISA = qw(Missing::Parent HTML::Chunks);
+        my $orphan = bless engine(c => 'x' x 100), 'Orphan';
+        local $SIG{__WARN__} = sub { $orphan->{chunk} = { c => 'new' } };
+        is printed(sub { HTML::Chunks::output($orphan, c => {}) }), 'new', 'code that runs while a method is sought';
+    }
     no warnings 'redefine';
     local *HTML::Chunks::getDataValue = sub { 'patched' };
     is shown('HTML::Chunks', '##v##', { v => 1 }), 'patched', 'a method replaced in place';

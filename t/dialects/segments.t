@@ -39,4 +39,13 @@ subtest 'faults of the original, mended' => sub {
     is $text, '1{axb}', 'a name is not a pattern';
 };
 
+subtest 'characters and mistakes' => sub {
+    my $text = "\xE9{\xE9}\r\n\r\n<!-- placeholder a -->\r\n";
+    ReplaceVariable(\$text, "\xE9" => "\x{263A}");
+    FlushPlaceholders(\$text);
+    is $text, "\xE9\x{263A}\r\n\r\n", 'bytes meet characters; CR LF is a newline';
+    like eval { ReplaceVariable($text, a => 1) } // $@, qr/pass a reference.* at \Q$0\E/, 'a text that is no reference';
+    like eval { ExtractAllSegments($text) }      // $@, qr/reference to a hash/,          'no hash for the segments';
+};
+
 done_testing;

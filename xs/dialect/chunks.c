@@ -21,6 +21,7 @@ void mark_stock(pTHX_ CV *code, stock_kind kind)
     sv_magicext((SV *)code, NULL, PERL_MAGIC_ext, &stock_magic, NULL, 0)->mg_private = kind;
 }
 
+/* May run Perl code: the search warns of a missing parent class. */
 static stock_kind stock_method(pTHX_ HV *engine, const char *name)
 {
     GV *method = gv_fetchmeth(SvSTASH(engine), name, strlen(name), 0);
@@ -49,7 +50,7 @@ static bool is_plain_engine(HV *engine)
     return !SvRMAGICAL(engine) && !SvREADONLY(engine);
 }
 
-/* What the stock getDataValue returns, or NULL if it takes Perl to tell. Runs no Perl code. */
+/* What the stock getDataValue returns, or NULL if it takes Perl to tell. */
 static SV *plain_value(pTHX_ chunk_host *h, tt_text name)
 {
     SV *value = NULL;
@@ -197,11 +198,15 @@ void output_basic_chunk(pTHX_ tt_system system, SV **arguments, size_t count)
 /* The named chunk's text, or NULL. */
 static SV *find_chunk(pTHX_ HV *engine, SV *name)
 {
-    const tt_text key = inert_text(aTHX_ name && !is_inert(name) ? string_copy(aTHX_ sv_mortalcopy(name)) : name);
     SV *chunks = fetched(aTHX_ field(aTHX_ engine, "chunk"));
     if (!chunks || !SvROK(chunks) || SvTYPE(SvRV(chunks)) != SVt_PVHV)
         return NULL;
-    return fetched(aTHX_ hash_entry(aTHX_ (HV *)SvRV(chunks), key));
+    chunks = SvRV(chunks);
+    if (name && !is_inert(name)) {
+        keep_for_statement(aTHX_ chunks);
+        name = string_copy(aTHX_ sv_mortalcopy(name));
+    }
+    return fetched(aTHX_ hash_entry(aTHX_ (HV *)chunks, inert_text(aTHX_ name)));
 }
 
 /* output(engine, name, data, extra...), which returns its data as the original does. */
@@ -209,9 +214,10 @@ SV *output_chunk(pTHX_ SV **arguments, size_t count)
 {
     chunk_host h = new_host(aTHX_ arguments, count, 3);
     SV *data = count > 2 ? sv_mortalcopy(arguments[2]) : &PL_sv_undef;
-    SV *text = find_chunk(aTHX_ h.engine, count > 1 ? arguments[1] : NULL);
     const bool is_stock = is_plain_engine(h.engine) && stock_method(aTHX_ h.engine, "outputAsChunk");
     const stock_kind basic = is_stock ? stock_method(aTHX_ h.engine, "outputBasicChunk") : NOT_STOCK;
+    /* No Perl code runs between finding the text and compiling it. */
+    SV *text = find_chunk(aTHX_ h.engine, count > 1 ? arguments[1] : NULL);
     AV *stack = basic ? (AV *)plain(field(aTHX_ h.engine, "dataStack"), SVt_PVAV) : NULL;
     if (!stack || !text || !SvROK(data))
         return call_engine(aTHX_ &h, "outputAsChunk", sv_2mortal(newRV_noinc(text ? newSVsv(text) : newSV(0))), data);

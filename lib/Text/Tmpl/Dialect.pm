@@ -22,6 +22,12 @@ sub is_readable_file {
     return close $handle;
 }
 
+# Carp's croak, loaded only when it is needed.
+sub refuse {
+    require Carp;
+    goto &Carp::croak;
+}
+
 # The glue's way to print where it cannot write to the handle itself.
 sub print_selected {
     my ($text) = @_;

@@ -14,7 +14,7 @@ our @EXPORT = qw(ExtractAllSegments ReplaceVariable InsertAtPlaceholder FlushPla
 sub ExtractAllSegments {
     my ($text, $segments) = @_;
     if (!UNIVERSAL::isa($segments, 'HASH')) {    ## no critic (ProhibitUniversalIsa)
-        _refuse('ExtractAllSegments needs a reference to a hash for the segments');
+        Text::Tmpl::Dialect::refuse('ExtractAllSegments needs a reference to a hash for the segments');
     }
     my ($page, %found) = Text::Tmpl::Dialect::extract_segments($text);
     @{$segments}{ keys %found } = values %found;
@@ -44,15 +44,9 @@ sub ReadFile {
 
 sub _edit {
     my ($text, $edit, @arguments) = @_;
-    _refuse('The text is changed in place, so pass a reference to it, as in \$text') if !ref $text;
+    Text::Tmpl::Dialect::refuse('The text is changed in place, so pass a reference to it, as in \$text') if !ref $text;
     ${$text} = $edit->(${$text}, @arguments);
     return 1;
-}
-
-sub _refuse {
-    my ($message) = @_;
-    require Carp;
-    Carp::croak($message);
 }
 
 1;

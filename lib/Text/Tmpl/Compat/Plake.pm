@@ -40,7 +40,8 @@ sub _append {
 
 sub target {
     my ($name, $list, $path) = @_;
-    _refuse('target needs a name and a string of sections') if !length $name || !defined $list || ref $list;
+    Text::Tmpl::Dialect::refuse('target needs a name and a string of sections')
+        if !length $name || !defined $list || ref $list;
     my (undef, $file, $line) = caller;
     $targets{$name} = { list => $list, path => $path // '', origin => "$file line $line" };
     return 1;
@@ -48,7 +49,7 @@ sub target {
 
 sub my_builder {
     my ($code) = @_;
-    _refuse('my_builder needs a reference to a routine') if !ref $code;
+    Text::Tmpl::Dialect::refuse('my_builder needs a reference to a routine') if !ref $code;
     $builder = $code;
     return 1;
 }
@@ -65,12 +66,6 @@ sub assemble {
     my @declared    = map { ($_, @{ $targets{$_} }{qw(list origin)}) } keys %targets;
     my $text        = Text::Tmpl::Dialect::plake_assemble($source, $name, !!$is_stickler, @declared);
     return ($targets{$name}{path}, $text);
-}
-
-sub _refuse {
-    my ($message) = @_;
-    require Carp;
-    Carp::croak($message);
 }
 
 1;
