@@ -54,8 +54,8 @@ pub(super) struct Attributes<'a> {
 impl<'a> Attributes<'a> {
     pub(super) fn read(tag: Str<'a>) -> Self {
         let first = |opening| values(tag, opening).next();
-        let id = first(b"id=\"").map(|id| id.bytes).filter(|id| !id.is_empty());
-        let mut read = Self { id, ..Self::default() };
+        let id = first(b"id=\"").unwrap_or_default().bytes;
+        let mut read = Self { id: (!id.is_empty()).then_some(id), ..Self::default() };
         for list in values(tag, b"list=\"") {
             match read_list(list) {
                 Ok(list) => read.lists.push(list),
@@ -70,9 +70,9 @@ impl<'a> Attributes<'a> {
         if name.is_none_or(|name| name.bytes.is_empty()) {
             read.warnings.push(Problem::NoName);
         }
-        let nullout = first(b"nullout=\"").map(|nullout| nullout.bytes);
-        read.skips_empty = !matches!(nullout, None | Some(b"" | b"no"));
-        if !matches!(nullout, None | Some(b"yes" | b"no")) {
+        let nullout = first(b"nullout=\"").map_or(&b"no"[..], |nullout| nullout.bytes);
+        read.skips_empty = !matches!(nullout, b"" | b"no");
+        if !matches!(nullout, b"yes" | b"no") {
             read.warnings.push(Problem::BadNullout);
         }
         if index.is_some_and(|index| integer(index).is_none()) {
