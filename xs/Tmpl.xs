@@ -1,5 +1,6 @@
 /* The methods of Text::Tmpl. Each takes its arguments, calls the engine, and returns the result. */
 #include "arguments.h"
+#include "recycle.h"
 
 /* A number, never a string: a handler that ends in `set_value` must print nothing. */
 #define RETURN_STATUS(status)               \
@@ -78,12 +79,14 @@ PROTOTYPES: DISABLE
 
 BOOT:
     interpreter_boot(aTHX);
+    callbacks_boot(aTHX);
 
 void
 CLONE(...)
     CODE:
         PERL_UNUSED_VAR(items);
         interpreter_clone(aTHX);
+        callbacks_clone(aTHX);
 
 void
 new(...)

@@ -1,19 +1,41 @@
 /* Calls a script's code for a render: handlers, filters, methods, lazy data and iterators. */
 #include "glue.h"
+#include "recycle.h"
+
+#define MY_CXT_KEY "Text::Tmpl::_arguments"
+typedef recycled_scalars my_cxt_t;
+START_MY_CXT
 
 typedef struct {
     const tt_handle *handle;
     tt_render *render;
     const tt_request *request;
     tt_tree_modes modes;
+    recycled_scalars *store;
+    SV *borrowed[RECYCLED_SCALARS];
 } call;
 
-static SV *argument(pTHX_ const call *c, size_t index)
+void callbacks_boot(pTHX)
 {
-    return scalar_of(aTHX_ tt_render_argument(c->render, index), c->modes.characters, c->modes.taint && c->request->is_tainted);
+    MY_CXT_INIT;
+    Zero(&MY_CXT, 1, my_cxt_t);
 }
 
-static SV *named_arguments(pTHX_ const call *c)
+void callbacks_clone(pTHX)
+{
+    MY_CXT_CLONE;
+    Zero(&MY_CXT, 1, my_cxt_t);
+}
+
+TT_ALWAYS_INLINE SV *argument(pTHX_ call *c, size_t index)
+{
+    const tt_text text = tt_render_argument(c->render, index);
+    if (text.bytes && index < RECYCLED_SCALARS && !c->modes.characters && !PL_tainting)
+        return c->borrowed[index] = take_scalar(aTHX_ c->store, index, text);
+    return scalar_of(aTHX_ text, c->modes.characters, c->modes.taint && c->request->is_tainted);
+}
+
+static SV *named_arguments(pTHX_ call *c)
 {
     HV *named = newHV();
     SV *reference = sv_2mortal(newRV_noinc((SV *)named));
@@ -24,7 +46,7 @@ static SV *named_arguments(pTHX_ const call *c)
 }
 
 /* Pushes `first`, if there is one, the plain arguments from `from`, and any named ones. */
-static void push_arguments(pTHX_ const call *c, SV *first, size_t from)
+static void push_arguments(pTHX_ call *c, SV *first, size_t from)
 {
     dSP;
     if (first)
@@ -37,7 +59,7 @@ static void push_arguments(pTHX_ const call *c, SV *first, size_t from)
 }
 
 /* The code or the iterator. The script may replace it while it runs, hence the extra reference. */
-static SV *callback(pTHX_ const call *c)
+static SV *callback(pTHX_ call *c)
 {
     SV **kept = av_fetch(c->handle->site->callbacks, c->request->callback, 0);
     /* At exit, Perl undefines every reference to an object, a blessed handler's too. */
@@ -46,7 +68,7 @@ static SV *callback(pTHX_ const call *c)
     return keep_for_statement(aTHX_ SvRV(*kept));
 }
 
-static SV *find_method(pTHX_ const call *c, const char *prefix)
+static SV *find_method(pTHX_ call *c, const char *prefix)
 {
     const tt_text name = tt_render_argument(c->render, 0);
     HV *stash = SvOBJECT(c->handle->object) ? SvSTASH(c->handle->object) : NULL;
@@ -62,7 +84,7 @@ static SV *find_method(pTHX_ const call *c, const char *prefix)
     return keep_for_statement(aTHX_ (SV *)method);
 }
 
-static SV *context_object(pTHX_ const call *c, HV *stash)
+static SV *context_object(pTHX_ call *c, HV *stash)
 {
     return new_handle(aTHX_ c->handle, c->request->context, stash);
 }
@@ -74,7 +96,7 @@ static SV *result_of(pTHX_ SV *code)
     return *PL_stack_sp--;
 }
 
-static void answer_text(pTHX_ const call *c, SV *result, bool takes_anything)
+static void answer_text(pTHX_ call *c, SV *result, bool takes_anything)
 {
     const bool raw = is_raw(result);
     tt_text text;
@@ -92,13 +114,13 @@ static void answer_text(pTHX_ const call *c, SV *result, bool takes_anything)
         tt_render_answer_text(c->render, c->handle->site->tree, &text);
 }
 
-static void store_result(pTHX_ const call *c, SV *result)
+static void store_result(pTHX_ call *c, SV *result)
 {
     if (c->handle->site->tree)
         fill(aTHX_ c->handle, c->request->context, c->request->name, result);
 }
 
-static void pull_row(pTHX_ const call *c)
+static void pull_row(pTHX_ call *c)
 {
     SV *iterator = callback(aTHX_ c), *row;
     const char *method = iterator_method(aTHX_ iterator);
@@ -115,7 +137,7 @@ static void pull_row(pTHX_ const call *c)
         tt_render_answer_row(c->render, c->handle->site->tree);
 }
 
-static void dispatch(pTHX_ const call *c)
+static void dispatch(pTHX_ call *c)
 {
     const tt_request_kind kind = c->request->kind;
     SV *code;
@@ -173,11 +195,16 @@ bool delegate(pTHX_ const char *function, SV **arguments, I32 count)
 
 void serve_request(pTHX_ const tt_handle *handle, tt_render *render, const tt_request *request)
 {
-    const call c = { handle, render, request, tt_modes(handle->site->tree) };
+    dMY_CXT;
+    call c = { handle, render, request, tt_modes(handle->site->tree), &MY_CXT, { NULL } };
+    size_t index;
     dSP;
     TT_BEGIN_CALL;
     PUTBACK;
     dispatch(aTHX_ &c);
+    for (index = 0; index < RECYCLED_SCALARS; index++)
+        if (c.borrowed[index])
+            return_scalar(c.store, index, c.borrowed[index]);
     SPAGAIN;
     TT_END_CALL;
     /* An endless run of lazy rows must not pile up their code until the render ends. */

@@ -111,6 +111,7 @@ pub struct Tree {
     collect_at: Option<usize>,
 }
 
+/// Never 0.
 fn next_serial() -> u64 {
     static LAST: AtomicU64 = AtomicU64::new(0);
     LAST.fetch_add(1, Ordering::Relaxed) + 1

@@ -80,7 +80,7 @@ impl Tags {
         self.by_name.clear();
         self.filters.clear();
         (self.now, self.pairing_since) = Default::default();
-        (self.changes_builtins, self.pairing) = (false, 0);
+        (self.changes_builtins, self.pairing) = (false, Tree::BUILTIN_PAIRING);
     }
 
     /// Gives every name its new number, and forgets those that have been removed.
@@ -121,6 +121,9 @@ pub(super) fn builtin_role(key: TagKey, extended: bool) -> Role {
 }
 
 impl Tree {
+    /// The `pairing` of a tree in which only the built-in pairs count.
+    pub const BUILTIN_PAIRING: u64 = 0;
+
     pub fn tag_key(&mut self, name: &[u8]) -> TagKey {
         Word::parse(name).map_or_else(|| TagKey::Name(self.intern(name)), TagKey::Word)
     }

@@ -6,7 +6,7 @@ use super::frames::FrameKind;
 use super::machine::{Flow, Machine};
 use super::text::{Origin, Text};
 use super::{Program, State};
-use crate::context::Lookup;
+use crate::context::{Lookup, Marks, NameId, Plain};
 use crate::syntax::{Argument, Extension, LOOP_VARIABLE_PREFIX, Op, Piece};
 
 /// What a handler is called with.
@@ -107,6 +107,7 @@ impl Machine<'_> {
     }
 
     /// Appends an argument to the text of `Render::arguments`, and says whether it is defined.
+    #[inline]
     pub fn evaluate(
         &mut self,
         program: &Program,
@@ -141,9 +142,28 @@ impl Machine<'_> {
         Ok(is_defined)
     }
 
-    #[inline]
+    #[inline(always)]
     fn append_variable(&mut self, program: &Program, name: u32) -> Flow<bool> {
-        let (id, name) = (program.name_id(self.tree, name), program.template.name(name));
+        let id = program.name_id(self.tree, name);
+        let plain =
+            id.map(|id| self.tree.plain_variable(self.context(), id, Marks::RAW | Marks::TAINTED));
+        if let Some(Plain::Set(span)) = plain {
+            self.render
+                .arguments
+                .text
+                .write(Origin::Data, |text| span.copy(self.tree.text(), text));
+            return Ok(true);
+        }
+        self.append_any_variable(program, program.template.name(name), id)
+    }
+
+    #[inline(never)]
+    fn append_any_variable(
+        &mut self,
+        program: &Program,
+        name: &[u8],
+        id: Option<NameId>,
+    ) -> Flow<bool> {
         match self.tree.variable(self.context(), name, id) {
             Lookup::Found(value) => self.render.arguments.text.push_value(value),
             Lookup::Pending(lazy) => return Err(self.run_lazy(lazy)),

@@ -169,13 +169,14 @@ impl Machine<'_> {
         if self.render.state.pc == self.frame().end {
             return self.end_pass();
         }
-        let (program, op) = self.op();
-        match self.role(&program, &op) {
-            Role::Simple(simple) => self.run_simple(&program, &op, simple),
-            Role::Pair(pair) => self.open_pair(&program, &op, pair),
-            Role::Branch => Err(self.stray_branch(&program, &op)),
-            Role::Unknown if program.template.extended => self.try_tag_method(&program, &op),
-            Role::Unknown => self.skip_unknown(&program, &op),
+        let program = self.unit().program.clone();
+        let op = &program.template.ops[self.render.state.pc as usize];
+        match self.role(&program, op) {
+            Role::Simple(simple) => self.run_simple(&program, op, simple),
+            Role::Pair(pair) => self.open_pair(&program, op, pair),
+            Role::Branch => Err(self.stray_branch(&program, op)),
+            Role::Unknown if program.template.extended => self.try_tag_method(&program, op),
+            Role::Unknown => self.skip_unknown(&program, op),
         }
     }
 

@@ -20,8 +20,13 @@ impl Machine<'_> {
         let unit = self.render.units.last().expect("a running render has a unit");
         let (template, pc) = (&unit.program.template, self.render.state.pc);
         let op = &template.ops[pc as usize];
-        let may_gain = op.shortcut != Shortcut::None
-            || pc == self.frame().end && self.frame().kind == FrameKind::Loop;
+        let frame = self.frame();
+        let next = if pc == frame.end && frame.kind == FrameKind::Loop {
+            &template.ops[frame.body as usize]
+        } else {
+            op
+        };
+        let may_gain = next.shortcut != Shortcut::None;
         // In data every step is counted.
         if may_gain
             && self.render.state.data_units == 0

@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
+use crate::builtin::Word;
 use crate::context::{Moment, NameId, Role, TagKey, Tree};
 use crate::error::Place;
 use crate::hash::HashMap;
@@ -103,6 +104,9 @@ impl Program {
 
     /// A pair counts only its own names, so each opening name has a stack of its own.
     fn match_pairs(&self, tree: &Tree, links: &mut [Link]) {
+        if tree.pairing() == Tree::BUILTIN_PAIRING {
+            return self.match_builtin_pairs(links);
+        }
         let mut open: HashMap<TagKey, Vec<u32>> = HashMap::default();
         let mut closes: HashMap<TagKey, Vec<TagKey>> = HashMap::default();
         for (index, op) in (0..).zip(&self.template.ops) {
@@ -126,6 +130,29 @@ impl Program {
                 Vec::new()
             });
             stack.push(index);
+        }
+    }
+
+    /// The same with no tables: an open tag's link holds the one that was open before it.
+    fn match_builtin_pairs(&self, links: &mut [Link]) {
+        let mut innermost_by_closer = [Link::NONE; Word::ALL.len()];
+        let pop = |innermost: &mut u32, links: &mut [Link], end| {
+            let link = links.get_mut(*innermost as usize)?;
+            *innermost = std::mem::replace(&mut link.end, end);
+            Some(())
+        };
+        for (index, op) in (0..).zip(&self.template.ops) {
+            let TagName::Word(word) = op.name else { continue };
+            match word.closer().filter(|_| self.template.extended || !word.is_extended()) {
+                Some(closer) => {
+                    links[index as usize].end =
+                        std::mem::replace(&mut innermost_by_closer[closer as usize], index)
+                }
+                None => _ = pop(&mut innermost_by_closer[word as usize], links, index),
+            }
+        }
+        for mut unclosed in innermost_by_closer {
+            while pop(&mut unclosed, links, Link::NONE).is_some() {}
         }
     }
 
