@@ -19,7 +19,10 @@ use Test::More ();
 
 our @EXPORT_OK = qw(prints stays_flat run_script);
 
-my $MAX_SECONDS = 20;
+# Under valgrind or a sanitizer a script is slow, and its memory is not its own.
+my $IS_WATCHED = $ENV{TEXT_TMPL_TEST_WATCHED};
+
+my $MAX_SECONDS = $IS_WATCHED ? 300 : 20;
 my $MAX_KIB     = 4_000_000;
 my $STATUS_FILE = '/proc/self/status';
 
@@ -66,7 +69,7 @@ PERL
 
 # Where there is no shell, or it cannot cap memory, the script runs with the time limit alone.
 sub _memory_cap {
-    return if !-x '/bin/sh';
+    return if $IS_WATCHED || !-x '/bin/sh';
     return ('/bin/sh', '-c', qq{ulimit -c 0; ulimit -v $MAX_KIB 2>/dev/null; exec "\$@"}, 'sh');
 }
 
@@ -104,6 +107,7 @@ sub _can_read_memory {
 # Tests a script that prints the result of growth(). Skips where the system does not tell.
 sub stays_flat {
     my ($name, $script) = @_;
+    return Test::More->builder->skip("$name: memory is being watched") if $IS_WATCHED;
     return Test::More->builder->skip("$name: needs $STATUS_FILE") if !_can_read_memory();
     local $Test::Builder::Level = $Test::Builder::Level + 1;
     return prints($name, 'flat', $script);
