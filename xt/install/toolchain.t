@@ -7,20 +7,13 @@ use lib "$Bin/../lib";
 use Config;
 use File::Copy qw(copy);
 use File::Temp ();
-use Shell      qw(run_in succeeds_in);
+use Command    qw(run_in succeeds_in);
+use Files      qw(write_file);
 use Test::More;
 use Text::ParseWords qw(shellwords);
 
 my $checkout = "$Bin/../..";
 my $dir      = File::Temp->newdir;
-
-sub write_file {
-    my ($path, $text) = @_;
-    open my $file, '>', $path or die "$path: $!\n";
-    print {$file} $text;
-    close $file or die "$path: $!\n";
-    return;
-}
 
 sub is_refused {
     my ($name, $problem) = @_;
@@ -39,7 +32,6 @@ is_refused('no cargo', 'none was found');
 # As a decimal fraction, 1.9 would be the later version.
 for my $version (qw(1.63 1.9)) {
     write_file("$dir/cargo", "#!/bin/sh\necho 'cargo $version.0'\n");
-    chmod 0755, "$dir/cargo" or die "chmod: $!\n";
     is_refused("cargo $version", "this one is $version");
 }
 

@@ -14,6 +14,7 @@ use File::Find     qw(find);
 use File::Path     qw(make_path);
 use File::Spec;
 use File::Temp ();
+use Files      qw(read_file write_file);
 use HTTP::Tiny;
 use IO::Socket::INET;
 use POSIX       qw(WNOHANG);
@@ -49,11 +50,7 @@ sub add_file {
     my $old_umask = umask 022;
     make_path(dirname($path));
     umask $old_umask;
-    open my $file, '>:raw', $path or die "$path: $!\n";
-    print {$file} $bytes;
-    close $file or die "$path: $!\n";
-    chmod 0755, $path or die "$path: $!\n";
-    return $path;
+    return write_file($path, $bytes);
 }
 
 # Copies a file or a folder, named from the top of the checkout, to a name in the server's directory.
@@ -61,21 +58,13 @@ sub add_copy {
     my ($self, $source, $name) = @_;
     $source = File::Spec->rel2abs($source, $CHECKOUT);
     die "$source is missing\n" if !-e $source;
-    my $copy = sub { $self->add_file($name . substr($_, length $source), _read($_)) if -f };
+    my $copy = sub { $self->add_file($name . substr($_, length $source), read_file($_)) if -f };
     find({ wanted => $copy, no_chdir => 1 }, $source);
     return $self->dir . "/$name";
 }
 
-sub _read {
-    my ($path) = @_;
-    open my $file, '<:raw', $path or die "$path: $!\n";
-    my $bytes = do { local $/ = undef; <$file> };
-    close $file;
-    return $bytes;
-}
-
 sub log_path  { my ($self) = @_; return $self->dir . '/error.log' }
-sub error_log { my ($self) = @_; return _read($self->log_path) }
+sub error_log { my ($self) = @_; return read_file($self->log_path) }
 
 # Returns the server once it accepts connections.
 sub start {

@@ -5,18 +5,11 @@ use warnings;
 use FindBin qw($Bin);
 use lib "$Bin/../lib";
 use CatalogueSite qw(server_kinds new_site visit);
+use Files         qw(read_file);
 use Test::More;
 
-sub slurp {
-    my ($path) = @_;
-    open my $file, '<:raw', $path or die "$path: $!\n";
-    my $bytes = do { local $/ = undef; <$file> };
-    close $file;
-    return $bytes;
-}
-
-my $page   = slurp("$Bin/../../t/examples/catalogue.html");
-my $footer = slurp("$Bin/../../examples/catalogue/footer.tmpl");
+my $page   = read_file("$Bin/../../t/examples/catalogue.html");
+my $footer = read_file("$Bin/../../examples/catalogue/footer.tmpl");
 
 # The edits keep the file's size, and follow each other within a second.
 sub count_stale_replies {

@@ -16,6 +16,15 @@ my $REQUESTS_PER_ROUND = 20_000;
 # From the first round to the last. A leak of 12 bytes a request would exceed it.
 my $MAX_GROWTH_KIB = 2048;
 
+# By default the threaded mod_perl replaces an interpreter after 2,000 requests, which would hide a leak.
+my $FIXED_POOL = <<'CONFIG';
+PerlInterpStart 4
+PerlInterpMax 4
+PerlInterpMinSpare 0
+PerlInterpMaxSpare 4
+PerlInterpMaxRequests 100000000
+CONFIG
+
 # The resident KiB of each of the server's children, by process id.
 sub worker_memory {
     my ($server) = @_;
@@ -31,7 +40,7 @@ sub worker_memory {
 
 sub soak {
     my ($kind)             = @_;
-    my ($server, $missing) = new_site($kind);
+    my ($server, $missing) = new_site($kind, $kind eq 'mod_perl-worker' ? $FIXED_POOL : q{});
     die "$kind: $missing\n" if !$server;
     $server->start;
     my ($right_replies, @samples) = (0);

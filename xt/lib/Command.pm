@@ -1,4 +1,4 @@
-package Shell;
+package Command;
 
 # Runs commands as a user would who has never built this module.
 use strict;
