@@ -55,7 +55,7 @@ impl Site<'_> {
         real.filter(|real| self.has_template_extension(real) && self.holds(real)).ok_or_else(|| {
             let message = format!(
                 "data may not include {}, which is not one of the site's templates; \
-                 set_options(values => 'trusted') lifts this rule",
+                 the option values => 'trusted' lifts this rule",
                 quoted(name)
             );
             Error::new(ErrorKind::Io, message).caused_by(Cause::Refusal)
