@@ -13,6 +13,7 @@ pub enum Cell<'a> {
 }
 
 const SHORT: usize = 32;
+const PADDING_AHEAD: usize = 512;
 const MOST_IN_A_WORD: i64 = 99_999_999;
 
 /// Room for a short value and its kind.
@@ -63,9 +64,14 @@ impl Tree {
         let (first_slot, width) = (self.slots.len(), self.names.keys(layout).len());
         let first_row = self.add_rows(list, rows.len());
         let mut end = self.text.len();
-        self.text.resize(end + cells.len() * size_of::<Record>(), 0);
+
         let mut has_left_some = false;
         for (index, name) in names.iter().enumerate() {
+            // Padding that the last column left is used, not written again.
+            let room = end + rows.len() * size_of::<Record>();
+            if self.text.len() < room {
+                self.text.resize(room + PADDING_AHEAD, 0);
+            }
             let column = usize::from(self.names.column(layout, name.variable()));
             let (text, slots) =
                 (&mut self.text[..], self.slots[first_slot..].chunks_exact_mut(width));

@@ -1,7 +1,7 @@
-//! The renderer's shortcuts to a variable. `Tree::variable` has the whole truth.
+//! The renderer's shortcuts to a variable or a loop. `Tree::variable` and `Tree::find_loop` have the whole truth.
 
-use super::store::is_text_without;
-use super::{ContextId, Marks, NONE, NameId, Node, Tree};
+use super::store::{Held, is_text_without};
+use super::{ContextId, ListId, Marks, NONE, NameId, Node, Tree};
 use crate::span::Span;
 
 #[derive(Clone, Copy, Debug)]
@@ -74,6 +74,15 @@ impl Tree {
     pub fn column_memo(&self, context: ContextId, name: NameId) -> u64 {
         let node = &self.nodes[context.0];
         self.stamp(node) | u64::from(self.names.column(node.layout, name.variable()))
+    }
+
+    /// A loop, unless lazy data has a say.
+    #[inline]
+    pub fn plain_loop(&self, context: ContextId, name: NameId) -> Option<ListId> {
+        match self.lineage(context).find_map(|owner| self.own(owner, name.r#loop())) {
+            Some(Held::List(list)) if !self.has_lazies() => Some(list),
+            _ => None,
+        }
     }
 
     /// A variable that has none of the `special` marks.

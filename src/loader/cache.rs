@@ -18,6 +18,18 @@ impl<T: Weigh> Weigh for std::rc::Rc<T> {
 
 const LENGTH_BYTES: usize = size_of::<usize>();
 
+/// Most parts of a key are a few bytes or none, for which a call to memcmp is slow.
+#[inline(always)]
+fn are_equal(left: &[u8], right: &[u8]) -> bool {
+    const FEW: usize = 8;
+    left.len() == right.len()
+        && if left.len() < FEW {
+            left.iter().zip(right).all(|(a, b)| a == b)
+        } else {
+            left == right
+        }
+}
+
 struct Entry<T> {
     hash: u64,
     /// Each part of the key, after its length.
@@ -26,9 +38,12 @@ struct Entry<T> {
 }
 
 impl<T: Weigh> Entry<T> {
+    #[inline]
     fn has_key(&self, parts: &[&[u8]]) -> bool {
         let rest = parts.iter().try_fold(&*self.key, |rest, part| {
-            rest.strip_prefix(&part.len().to_ne_bytes())?.strip_prefix(*part)
+            let (length, rest) = rest.split_first_chunk()?;
+            let (known, rest) = rest.split_at_checked(usize::from_ne_bytes(*length))?;
+            are_equal(known, part).then_some(rest)
         });
         rest.is_some_and(<[u8]>::is_empty)
     }

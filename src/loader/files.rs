@@ -1,8 +1,9 @@
 //! Reads files, and keeps what they compile to for as long as they do not change.
 
+use std::ffi::CString;
 use std::fs::{File, Metadata};
 use std::io::Read;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::rc::Rc;
 use std::time::Instant;
 
@@ -26,7 +27,7 @@ pub struct FileRequest<'a> {
 
 struct Cached<T> {
     compiled: Rc<T>,
-    path: PathBuf,
+    path: CString,
     is_as_given: bool,
     size: usize,
     stamp: Stamp,
@@ -65,13 +66,15 @@ impl<T> Cached<T> {
         if self.is_shadowed(name, here, period) {
             return false;
         }
-        let Ok(metadata) = self.path.metadata() else { return false };
-        if Stamp::of(&metadata) != self.stamp {
+        if Stamp::at(&self.path) != Some(self.stamp) {
             return false;
         }
         if let Some((bytes, first_seen)) = &self.unsettled {
             let is_settled = self.stamp.is_settled(*first_seen);
-            if !read(&self.path, &metadata, self.size).is_ok_and(|now| now == *bytes) {
+            let path = search::path(self.path.to_bytes());
+            let now =
+                path.metadata().ok().and_then(|metadata| read(path, &metadata, self.size).ok());
+            if now.as_ref() != Some(bytes) {
                 return false;
             }
             if is_settled {
@@ -130,6 +133,7 @@ impl<T: Weigh> FileCache<T> {
         let is_as_given = search::bytes(&path) == name;
         // A path built on the current directory is wrong after a `chdir`.
         if is_as_given || dir.is_some() {
+            let path = CString::new(search::bytes(&path)).expect("a path with a NUL is not found");
             let (compiled, checked_in) = (compiled.clone(), self.period);
             let cached = Cached {
                 compiled,

@@ -1,5 +1,6 @@
 //! Tells from `stat` whether a file may have changed.
 
+use std::ffi::CStr;
 use std::fs::Metadata;
 use std::os::unix::fs::MetadataExt;
 use std::time::{Duration, Instant, SystemTime};
@@ -21,6 +22,35 @@ impl Stamp {
             size: metadata.size(),
             modified: (metadata.mtime(), metadata.mtime_nsec()),
             changed: (metadata.ctime(), metadata.ctime_nsec()),
+        }
+    }
+
+    /// The same as `of`, in a good deal less time: this is what every render waits for.
+    #[inline]
+    pub fn at(path: &CStr) -> Option<Self> {
+        rustix::fs::stat(path).ok().map(Self::from_stat)
+    }
+
+    #[inline]
+    fn of_current_directory() -> Option<Self> {
+        // With no path to walk, it is a third quicker.
+        #[cfg(target_os = "linux")]
+        if let Ok(stat) = rustix::fs::statat(rustix::fs::CWD, c"", rustix::fs::AtFlags::EMPTY_PATH)
+        {
+            return Some(Self::from_stat(stat));
+        }
+        Self::at(c".")
+    }
+
+    #[inline(always)]
+    #[allow(clippy::unnecessary_cast, reason = "the fields' types differ from system to system")]
+    fn from_stat(stat: rustix::fs::Stat) -> Self {
+        Self {
+            device: stat.st_dev as u64,
+            inode: stat.st_ino as u64,
+            size: stat.st_size as u64,
+            modified: (stat.st_mtime as i64, stat.st_mtime_nsec as i64),
+            changed: (stat.st_ctime as i64, stat.st_ctime_nsec as i64),
         }
     }
 
@@ -50,7 +80,7 @@ impl CurrentDirectory {
     /// The directory's stamp, if that can be trusted.
     pub fn stamp(&mut self, period: u64) -> Option<Stamp> {
         if std::mem::replace(&mut self.checked_in, period) != period {
-            let stamp = std::fs::metadata(".").ok().map(|metadata| Stamp::of(&metadata));
+            let stamp = Stamp::of_current_directory();
             if stamp != self.seen.map(|seen| seen.0) {
                 (self.seen, self.is_settled) = (stamp.map(|stamp| (stamp, Instant::now())), false);
             }
@@ -58,5 +88,16 @@ impl CurrentDirectory {
                 self.is_settled || self.seen.is_some_and(|(stamp, since)| stamp.is_settled(since));
         }
         self.seen.filter(|_| self.is_settled).map(|seen| seen.0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn both_ways_give_the_same_stamp() {
+        let metadata = std::fs::metadata("Cargo.toml").unwrap();
+        assert_eq!(Stamp::at(c"Cargo.toml"), Some(Stamp::of(&metadata)));
     }
 }

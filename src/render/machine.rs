@@ -169,6 +169,9 @@ impl Machine<'_> {
         if self.render.state.pc == self.frame().end {
             return self.end_pass();
         }
+        if let Some((extent, first)) = self.plain_loop() {
+            return self.open_plain_loop(extent, first);
+        }
         let program = self.unit().program.clone();
         let op = &program.template.ops[self.render.state.pc as usize];
         match self.role(&program, op) {

@@ -3,11 +3,11 @@
 use super::failure::unclosed;
 use super::frames::FrameKind;
 use super::machine::{Flow, Machine, Next, Stop};
-use super::{CallKind, Program};
+use super::{CallKind, Link, Program};
 use crate::builtin::Word;
 use crate::context::{Callback, ContextId, Flags, Lookup, Loop, NameId, Pair, PairAction, Role};
 use crate::error::{Error, ErrorKind, quoted};
-use crate::syntax::{Op, TagName};
+use crate::syntax::{Op, Shortcut, TagName};
 
 /// The operations that end a pair's first body, and the whole pair.
 #[derive(Clone, Copy)]
@@ -129,6 +129,25 @@ impl Machine<'_> {
         self.open_rows(FrameKind::Scope, extent, scope)?;
         let (state, limit) = (&mut self.render.state, self.tree.options().limits.expansion);
         Ok(self.tree.describe(scope, |bytes| state.charge(1 + bytes / BYTES_PER_COPY, limit))?)
+    }
+
+    /// The extent and first row of the tag at hand, if it is a `loop` that needs nothing evaluated.
+    #[inline]
+    pub fn plain_loop(&self) -> Option<(Extent, ContextId)> {
+        let (unit, pc) = (self.unit(), self.render.state.pc as usize);
+        let Shortcut::Loop(name) = unit.program.template.ops[pc].shortcut else { return None };
+        let Link { end, branch } = unit.links[pc];
+        if !self.tree.has_builtins_intact() || end >= self.frame().end || branch < end {
+            return None;
+        }
+        let list = self.tree.plain_loop(self.context(), unit.program.name_id(self.tree, name)?)?;
+        Some((Extent { body_end: end, end }, self.tree.first_row(list)?))
+    }
+
+    #[inline]
+    pub fn open_plain_loop(&mut self, extent: Extent, first: ContextId) -> Flow {
+        self.open_rows(FrameKind::Loop, extent, first)?;
+        self.seek(Some(first))
     }
 
     fn open_named(&mut self, program: &Program, op: &Op, pair: Pair) -> Flow {

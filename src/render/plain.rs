@@ -26,7 +26,7 @@ impl Machine<'_> {
         } else {
             op
         };
-        let may_gain = next.shortcut != Shortcut::None;
+        let may_gain = matches!(next.shortcut, Shortcut::Echo(_) | Shortcut::Test { .. });
         // In data every step is counted.
         if may_gain
             && self.render.state.data_units == 0
@@ -125,7 +125,7 @@ impl Machine<'_> {
                         end = link.end as usize;
                     }
                 }
-                Shortcut::None => break,
+                Shortcut::Loop(_) | Shortcut::None => break,
             }
             pc += 1;
         }

@@ -10,7 +10,7 @@ use crate::span::Span;
 /// How the variables that describe the innermost loop start.
 pub const LOOP_VARIABLE_PREFIX: &[u8] = b"loop.";
 
-/// One mention of a variable or of a script's tag.
+/// One mention of a variable, a loop or a script's tag.
 #[derive(Debug)]
 pub struct Name {
     pub span: Span,
@@ -38,12 +38,17 @@ pub enum Piece {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Argument(pub Span);
 
-/// The opcode of a built-in tag whose one argument is one variable.
+/// The opcode of a built-in tag whose one argument is one variable, or for `loop` one string.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shortcut {
     None,
     Echo(u32),
-    Test { variable: u32, wanted: bool },
+    Test {
+        variable: u32,
+        wanted: bool,
+    },
+    /// The loop's name, in `Template::names`.
+    Loop(u32),
 }
 
 #[derive(Clone, Debug)]
@@ -196,10 +201,14 @@ impl Template {
         Argument(Span::new(first..self.pieces.len()))
     }
 
-    pub(super) fn shortcut(&self, source: &[u8], op: &Op) -> Shortcut {
+    pub(super) fn shortcut(&mut self, source: &[u8], op: &Op) -> Shortcut {
         let (&[argument], None) = (self.arguments(op), op.extension) else {
             return Shortcut::None;
         };
+        if let (TagName::Word(Word::Loop), &[Piece::Text(name)]) = (op.name, self.pieces(argument))
+        {
+            return Shortcut::Loop(self.add_name(name.range()));
+        }
         let (TagName::Word(word), &[Piece::Variable(variable)]) = (op.name, self.pieces(argument))
         else {
             return Shortcut::None;
