@@ -206,10 +206,11 @@ my @DATA = (
         },
     },
     'a tied array in set_data' => {
-        %STORES,
-        call => sub {
+        gives     => 1,
+        destroyed => 0,
+        call      => sub {
             tie my @rows, 'Hazard::Tie', { n => 1 };
-            $held{context}->set_data($held{data} = { v => 'x', rows => \@rows });
+            $held{context}->set_data($held{data} = { rows => \@rows });
         },
     },
     'lazy code in a render' => {
