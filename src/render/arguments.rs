@@ -115,9 +115,9 @@ impl Machine<'_> {
         must_be_set: bool,
     ) -> Flow<bool> {
         let start = self.render.arguments.text.bytes().len();
-        let pieces = program.template.pieces(argument);
+
         let mut is_defined = false;
-        for &piece in pieces {
+        for &piece in program.template.pieces(argument) {
             match piece {
                 Piece::Text(span) => {
                     self.render
@@ -136,9 +136,7 @@ impl Machine<'_> {
             self.check_working_memory(self.render.arguments.text.bytes().len())?;
         }
         let bytes = self.render.arguments.text.bytes().len() - start;
-        // A piece costs about as much as copying this many bytes.
-        const BYTES_PER_PIECE: usize = 64;
-        self.charge((bytes + BYTES_PER_PIECE * pieces.len()) / State::BYTES_PER_STEP)?;
+        self.charge(bytes / State::BYTES_PER_STEP)?;
         Ok(is_defined)
     }
 

@@ -165,7 +165,9 @@ impl Machine<'_> {
 
     #[inline]
     fn run_tag(&mut self) -> Flow {
-        self.charge(1)?;
+        if self.render.state.data_units > 0 {
+            self.charge(self.steps_of_tag())?;
+        }
         if self.render.state.pc == self.frame().end {
             return self.end_pass();
         }
@@ -259,6 +261,16 @@ impl Machine<'_> {
         self.render.state.pc = pc;
         self.go(Next::Text);
         Ok(())
+    }
+
+    /// A long tag counts for more: it has many arguments to evaluate, or long names to look up.
+    pub fn steps_of_tag(&self) -> usize {
+        const ORDINARY_LENGTH: usize = 128;
+        const LENGTH_PER_STEP: usize = 8;
+        let ops = &self.unit().program.template.ops[self.render.state.pc as usize..];
+        let [op, next, ..] = ops else { return 1 };
+        let length = next.text.start as usize - op.offset();
+        1 + length.saturating_sub(ORDINARY_LENGTH) / LENGTH_PER_STEP
     }
 
     /// Counts steps towards the limit, if they are taken for data.

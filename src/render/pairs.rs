@@ -59,7 +59,7 @@ impl Machine<'_> {
     }
 
     /// Finds the faults of a pair and its branches, whichever of them is going to print.
-    fn check_pair(&self, program: &Program, op: &Op, extent: Extent) -> Flow {
+    fn check_pair(&mut self, program: &Program, op: &Op, extent: Extent) -> Flow {
         let template = &program.template;
         if let Some(filter) = self.extension(program, op)?.and_then(|it| it.filters.first()) {
             let message = format!("{} takes no filters", quoted(template.tag_name(op)));
@@ -73,6 +73,7 @@ impl Machine<'_> {
                 return Err(self.malformed(message, op.offset()));
             }
             self.extension(program, op)?;
+            self.charge(1)?;
             follows_else = op.name == TagName::Word(Word::Else);
             branch = self.unit().links[branch as usize].branch;
         }
@@ -110,7 +111,7 @@ impl Machine<'_> {
     }
 
     pub fn try_branch(&mut self, end: u32) -> Flow {
-        self.charge(1)?;
+        self.charge(self.steps_of_tag())?;
         let (program, op) = self.op();
         let shows = self.test(&program, &op)?.unwrap_or(true);
         let body_end = self.unit().links[self.render.state.pc as usize].branch.min(end);
