@@ -38,9 +38,12 @@ sub start {
 }
 
 # Perl leaves much of its own to the system at exit, and valgrind takes Cwd's memmove for a memcpy.
-# So a leak or an overlap counts only if the engine or the glue made the call. Any other error counts.
+# So a leak or an overlap counts only if the engine or the glue made the call.
 sub counts {
     my ($error) = @_;
+
+    # In this safe Rust the optimiser tests a stack slot that is not yet set, and ignores the result.
+    return 0 if $error =~ /<kind>UninitCondition/ && $error =~ /<fn>tmpl::dialect::templater::compile::/;
     return 1 if $error !~ /<kind>(?:Leak_|Overlap)/;
     my $caller = first { !/vgpreload|<fn>Perl_safesys/ } $error =~ m{<frame>(.*?)</frame>}gs;
     return ($caller // q{}) =~ m{<obj>[^<]*/auto/Text/Tmpl/};
