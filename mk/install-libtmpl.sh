@@ -23,8 +23,10 @@ put 644 include/template.h "$prefix/include/template.h"
 put 644 include/template_cc.h "$prefix/include/template_cc.h"
 put 644 "$built/libtmpl.a" "$libdir/libtmpl.a"
 put 755 "$built/libtmpl.so" "$libdir/libtmpl.so.$version"
-ln -sf "libtmpl.so.$version" "$destdir$libdir/$soname"
-ln -sf "$soname" "$destdir$libdir/libtmpl.so"
+# No link to a link: one in the staged copy would stop `make manifest` and `make distcheck`.
+for link in "$soname" libtmpl.so; do
+    ln -sf "libtmpl.so.$version" "$destdir$libdir/$link"
+done
 put 755 "$built/tmpl" "$prefix/bin/tmpl"
 put 644 man/libtmpl.3 "$prefix/share/man/man3/libtmpl.3"
 put 644 man/tmpl.1 "$prefix/share/man/man1/tmpl.1"
