@@ -1,4 +1,4 @@
-//! When to keep a finished tree's or render's memory for the next. Fresh memory costs a page fault
+//! When to keep a finished tree's, render's or string's memory for the next. Fresh memory costs a page fault
 //! for every 4 KiB, which is more than it costs to fill.
 
 /// A large buffer is kept only while it is put to use, so one huge page is soon forgotten.

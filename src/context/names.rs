@@ -87,7 +87,7 @@ pub(super) struct Names {
     table: HashTable<Spelling>,
     /// By name: its spelling, and the layout of the rows of loops with that name.
     entries: Vec<(Span, Option<u8>)>,
-    /// By key, then by layout.
+    /// By key, then by layout. It ends with the last key that has a column.
     columns: Vec<[u8; LAYOUTS]>,
     /// By layout, then by column.
     keys: [Vec<Key>; LAYOUTS],
@@ -116,15 +116,13 @@ impl Names {
     pub fn start_afresh(&mut self) {
         *self = Self { serial: super::next_serial(), ..Self::default() };
         self.entries.extend([(Span::default(), None); RESERVED as usize]);
-
-        self.columns.extend([[NO_COLUMN; LAYOUTS]; 2 * RESERVED as usize]);
     }
 
     /// Roughly the bytes of memory that the names take.
     #[inline]
     pub fn weight(&self) -> usize {
-        const PER_NAME: usize = 2 * LAYOUTS + 32;
-        self.bytes.len() + self.entries.len() * PER_NAME
+        const PER_NAME: usize = 32;
+        self.bytes.len() + self.entries.len() * PER_NAME + self.columns.len() * LAYOUTS
     }
 
     /// This table's number for a name of another.
@@ -164,7 +162,6 @@ impl Names {
         self.bytes.extend_from_slice(name);
         let (span, id) = (Span::new(start..self.bytes.len()), NameId(self.entries.len() as u32));
         self.entries.push((span, None));
-        self.columns.extend([[NO_COLUMN; LAYOUTS]; 2]);
         let rehash = |known: &Spelling| hash_parts(&[known.span.of(&self.bytes)]);
         self.table.insert_unique(hash, Spelling { span, id }, rehash);
         id
@@ -185,21 +182,32 @@ impl Names {
     /// The key's column. If it has none, the result is beyond any row's width.
     #[inline]
     pub fn column(&self, layout: u8, key: Key) -> u8 {
-        self.columns[key.0 as usize][layout as usize % LAYOUTS]
+        let by_layout = self.columns.get(key.0 as usize);
+        by_layout.map_or(NO_COLUMN, |columns| columns[layout as usize % LAYOUTS])
     }
 
     /// The key's column, which it gets now if the layout has room.
     #[inline]
     pub fn claim_column(&mut self, layout: u8, key: Key) -> Option<u8> {
-        let column = &mut self.columns[key.0 as usize][layout as usize];
-        let keys = &mut self.keys[layout as usize];
-        if *column == NO_COLUMN && keys.len() < COLUMNS.into() {
-            *column = keys.len() as u8;
-            keys.push(key);
-            let comfortable = if layout == ROOT_LAYOUT { COLUMNS - 1 } else { COMFORTABLE_COLUMNS };
-            self.is_crowded |= *column >= comfortable;
+        match self.column(layout, key) {
+            NO_COLUMN if self.keys(layout).len() < COLUMNS.into() => {
+                Some(self.add_column(layout, key))
+            }
+            NO_COLUMN => None,
+            column => Some(column),
         }
-        (*column != NO_COLUMN).then_some(*column)
+    }
+
+    #[cold]
+    fn add_column(&mut self, layout: u8, key: Key) -> u8 {
+        let (keys, index) = (&mut self.keys[layout as usize], key.0 as usize);
+        let column = keys.len() as u8;
+        keys.push(key);
+        self.columns.resize(self.columns.len().max(index + 1), [NO_COLUMN; LAYOUTS]);
+        self.columns[index][layout as usize] = column;
+        let comfortable = if layout == ROOT_LAYOUT { COLUMNS - 1 } else { COMFORTABLE_COLUMNS };
+        self.is_crowded |= column >= comfortable;
+        column
     }
 
     #[inline]

@@ -58,7 +58,7 @@ impl Templates {
         check_template(source.bytes.len(), &self.limits)?;
         let compile = if conditions { Chunk::with_conditions } else { Chunk::basic };
         let key = [source.bytes, &[source.utf8.into(), conditions.into()]];
-        Ok(self.chunks.get_or_make(&key, || Rc::new(compile(source))))
+        Ok(self.chunks.get_or_make(&key, |_| Rc::new(compile(source))))
     }
 
     pub fn chunk_file(&mut self, name: &[u8], crush: bool) -> Result<Rc<Vec<Definition>>> {
@@ -69,7 +69,7 @@ impl Templates {
     pub fn page(&mut self, source: Str<'_>) -> Result<Rc<Page>> {
         check_template(source.bytes.len(), &self.limits)?;
         let key = [source.bytes, &[source.utf8.into()]];
-        Ok(self.pages.get_or_make(&key, || Rc::new(Page::new(source))))
+        Ok(self.pages.get_or_make(&key, |_| Rc::new(Page::new(source))))
     }
 
     /// A UTF-8 byte-order mark stays, since the file is the top of the output.
@@ -82,7 +82,7 @@ impl Templates {
     pub fn templater(&mut self, source: Str<'_>, tag: Str<'_>) -> Result<Rc<Template>> {
         check_template(source.bytes.len(), &self.limits)?;
         let key = [source.bytes, tag.bytes, &[source.utf8.into(), tag.utf8.into()]];
-        Ok(self.templaters.get_or_make(&key, || Rc::new(Template::new(source, tag))))
+        Ok(self.templaters.get_or_make(&key, |_| Rc::new(Template::new(source, tag))))
     }
 
     pub fn text_file(&mut self, name: &[u8]) -> Result<Rc<Text>> {

@@ -95,8 +95,8 @@ impl<T: Weigh> Cache<T> {
     }
 
     /// The cached value, or a new one. That is kept only when its key comes a second time, so
-    /// that strings which are used once cost nothing and push nothing out.
-    pub fn get_or_make(&mut self, key: &[&[u8]], make: impl FnOnce() -> T) -> T
+    /// that strings which are used once cost nothing and push nothing out. `make` is told which it is.
+    pub fn get_or_make(&mut self, key: &[&[u8]], make: impl FnOnce(bool) -> T) -> T
     where
         T: Clone,
     {
@@ -105,11 +105,12 @@ impl<T: Weigh> Cache<T> {
         if let Some(value) = self.find(hash, key) {
             return value.clone();
         }
-        let value = make();
         self.met.resize(FINGERPRINTS, 0);
         let fingerprint = (hash >> 32) as u16 | 1;
         let last = std::mem::replace(&mut self.met[hash as usize % FINGERPRINTS], fingerprint);
-        if last == fingerprint && value.weight() < self.generation_budget {
+        let is_to_be_kept = last == fingerprint;
+        let value = make(is_to_be_kept);
+        if is_to_be_kept && value.weight() < self.generation_budget {
             self.insert(key, value.clone());
         }
         value
@@ -171,7 +172,14 @@ mod tests {
     #[test]
     fn a_value_is_kept_from_its_second_use() {
         let mut cache = Cache::new(100_000);
-        let got: Vec<usize> = (1..=4).map(|n| cache.get_or_make(&[b"key"], || n)).collect();
-        assert_eq!(got, [1, 2, 2, 2]);
+        let mut told = Vec::new();
+        let mut get = |n| {
+            cache.get_or_make(&[b"key"], |is_to_be_kept| {
+                told.push(is_to_be_kept);
+                n
+            })
+        };
+        assert_eq!([get(1), get(2), get(3), get(4)], [1, 2, 2, 2]);
+        assert_eq!(told, [false, true]);
     }
 }

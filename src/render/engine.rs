@@ -26,6 +26,8 @@ pub enum FileOrigin<'a> {
 pub struct Engine {
     pub(super) files: FileCache<Program>,
     strings: Cache<Rc<Program>>,
+    /// The last string that was not cached.
+    spare_string: Option<Rc<Program>>,
     spare_tree: Option<Box<Tree>>,
     spare_render: Option<Box<Render>>,
     /// The levels of the renders that wait for their handlers.
@@ -44,6 +46,7 @@ impl Engine {
         Self {
             files: FileCache::new(FILE_CACHE_BYTES),
             strings: Cache::new(STRING_CACHE_BYTES),
+            spare_string: None,
             spare_tree: None,
             spare_render: None,
             depth: 0,
@@ -105,7 +108,13 @@ impl Engine {
         }
         let grammar = grammar(tree, context, flags);
         let key = [text, grammar.open, grammar.close, &[grammar.switches()]];
-        Ok(self.strings.get_or_make(&key, || Rc::new(Program::new(text.to_vec(), &grammar, None))))
+        Ok(self.strings.get_or_make(&key, |is_to_be_kept| {
+            if is_to_be_kept {
+                Rc::new(Program::new(text.to_vec(), &grammar, None))
+            } else {
+                compile_in_spare(&mut self.spare_string, text, &grammar)
+            }
+        }))
     }
 
     pub fn compile_file(
@@ -144,6 +153,21 @@ impl Engine {
         };
         self.files.load(&request, |source, path| Ok(Program::new(source, &grammar, Some(path))))
     }
+}
+
+/// Uses the spare program's memory, unless a render still holds that. The result is the next spare.
+fn compile_in_spare(
+    spare: &mut Option<Rc<Program>>,
+    text: &[u8],
+    grammar: &Grammar,
+) -> Rc<Program> {
+    let reused = spare.take().and_then(|mut program| {
+        Rc::get_mut(&mut program)?.recompile(text, grammar);
+        Some(program)
+    });
+    let program = reused.unwrap_or_else(|| Rc::new(Program::new(text.to_vec(), grammar, None)));
+    *spare = program.template.is_worth_reusing().then(|| program.clone());
+    program
 }
 
 fn grammar(tree: &Tree, context: ContextId, flags: Flags) -> Grammar<'_> {

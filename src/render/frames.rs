@@ -7,7 +7,6 @@ use super::text::Origin;
 use super::{Link, Program};
 use crate::context::{ContextId, Flags, Moment};
 use crate::error::Error;
-use crate::loader::Weigh;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum FrameKind {
@@ -78,7 +77,7 @@ impl Unit {
     }
 
     fn weight(&self) -> usize {
-        if self.is_result { self.program.weight() } else { 0 }
+        if self.is_result { self.program.template.weight_in_use() } else { 0 }
     }
 }
 

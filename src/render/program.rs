@@ -47,6 +47,12 @@ impl Program {
         }
     }
 
+    /// Makes this the program of another string.
+    pub fn recompile(&mut self, text: &[u8], grammar: &Grammar) {
+        syntax::recompile(&mut self.template, text, grammar);
+        *self.links.get_mut() = None;
+    }
+
     pub fn place(&self, offset: usize) -> Place {
         let file = self.path.as_deref().map_or(Place::STRING.into(), Path::to_string_lossy);
         Place::new(&file, &self.template.source, offset)

@@ -44,6 +44,19 @@ impl Grammar<'_> {
 /// because what they mean depends on where it is used.
 pub fn compile(source: Vec<u8>, grammar: &Grammar) -> Template {
     let mut template = Template::new(source.len(), grammar.extended);
+    fill(&mut template, source, grammar);
+    template
+}
+
+/// The same, in the memory of a template that has been used.
+pub fn recompile(template: &mut Template, text: &[u8], grammar: &Grammar) {
+    template.clear(grammar.extended);
+    let mut source = std::mem::take(&mut template.source);
+    source.extend_from_slice(text);
+    fill(template, source, grammar);
+}
+
+fn fill(template: &mut Template, source: Vec<u8>, grammar: &Grammar) {
     let scanner = Scanner::new(grammar.open, grammar.close);
     let mut position = 0;
     while let Some(found) = scanner.next_tag(&source, position) {
@@ -54,13 +67,12 @@ pub fn compile(source: Vec<u8>, grammar: &Grammar) -> Template {
                 break;
             }
         };
-        let op = compile_tag(&mut template, &source, Span::new(position..tag.start), tag.inside);
+        let op = compile_tag(template, &source, Span::new(position..tag.start), tag.inside);
         template.ops.push(op);
         position = tag.end + grammar.stripped_length(&source[tag.end..]);
     }
     template.ops.push(Op::new(Span::new(position..source.len()), TagName::End));
     template.source = source;
-    template
 }
 
 fn compile_tag(

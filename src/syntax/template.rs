@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use super::Extension;
 use crate::builtin::Word;
+use crate::reuse::is_worth_keeping;
 use crate::span::Span;
 
 /// How the variables that describe the innermost loop start.
@@ -113,6 +114,16 @@ impl Template {
         }
     }
 
+    pub(super) fn clear(&mut self, extended: bool) {
+        self.source.clear();
+        self.ops.clear();
+        self.names.clear();
+        self.pieces.clear();
+        self.arguments.clear();
+        self.extensions.clear();
+        (self.extended, self.has_blocks, self.unterminated) = (extended, false, None);
+    }
+
     #[inline]
     pub fn name(&self, index: u32) -> &[u8] {
         self.names[index as usize].span.of(&self.source)
@@ -161,12 +172,27 @@ impl Template {
 
     /// Roughly the bytes of memory that the template takes.
     pub fn weight(&self) -> usize {
-        self.source.len()
+        self.source.capacity()
             + self.ops.capacity() * size_of::<Op>()
             + self.names.capacity() * size_of::<Name>()
             + self.pieces.capacity() * size_of::<Piece>()
             + self.arguments.capacity() * size_of::<Argument>()
             + self.extensions.capacity() * 2 * size_of::<Extension>()
+    }
+
+    /// The part of `weight` that is in use, which no earlier template has a say in.
+    pub fn weight_in_use(&self) -> usize {
+        self.source.len()
+            + size_of_val(&self.ops[..])
+            + size_of_val(&self.names[..])
+            + size_of_val(&self.pieces[..])
+            + size_of_val(&self.arguments[..])
+            + 2 * size_of_val(&self.extensions[..])
+    }
+
+    /// Whether to keep the template's memory for `recompile`.
+    pub fn is_worth_reusing(&self) -> bool {
+        is_worth_keeping(self.weight_in_use(), self.weight())
     }
 
     pub(super) fn add_name(&mut self, range: Range<usize>) -> u32 {

@@ -82,4 +82,16 @@ for my $method (qw(parse_file parse_string)) {
     is "@wrong", q{}, "$method: contexts with other settings and tags share a template";
 }
 
+# A string that is used once leaves its memory to the next.
+my $extended = context()->set_options(syntax => 'extended');
+$extended->parse_string('[block "part"]block[endblock][if 1 > 0]yes[endif][unterminated');
+$extended->parse_string('[block "part"]block[endblock][if 1 > 0]yes[endif]');
+is context()->parse_string('[if "0"]a[else]b[endif][include "part"]'), 'new', 'nothing of a string stays for the next';
+
+my $small = context()->set_options(max_output => 10_000);
+$small->set_value(tagged => '[echo "seen once"]');
+write_file('echoes', '[echo $tagged]');
+context()->parse_string('[echo "x"]' x 5000);
+is $small->parse_file('echoes'), 'seen once', '... and its size counts towards no limit';
+
 done_testing;
