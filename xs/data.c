@@ -7,6 +7,7 @@
 #define WIDEST_SHAPE 48
 #define BATCH_CELLS 256
 #define SHAPE_PLACES 256
+#define MOST_ENTRIES 32
 
 /* Rows with the same keys and only strings and numbers, gathered to be added in one call.
  * Perl shares equal keys, so a key's address finds its column. */
@@ -87,9 +88,14 @@ static tt_id intern_built_name(pTHX_ walk *w, const HEK *key, tt_id prefix)
     return id;
 }
 
+TT_ALWAYS_INLINE tt_text text_of_key(const HEK *key)
+{
+    return (tt_text){ HEK_KEY(key), (size_t)HEK_LEN(key), HEK_UTF8(key) ? TT_UTF8 : 0 };
+}
+
 TT_ALWAYS_INLINE tt_id intern_key(pTHX_ walk *w, const HEK *key, tt_id prefix)
 {
-    const tt_text name = { HEK_KEY(key), (size_t)HEK_LEN(key), HEK_UTF8(key) ? TT_UTF8 : 0 };
+    const tt_text name = text_of_key(key);
     return LIKELY(prefix == TT_NONE && !HEK_WASUTF8(key)) ? tt_intern(w->tree, &name)
                                                           : intern_built_name(aTHX_ w, key, prefix);
 }
@@ -339,13 +345,41 @@ TT_ALWAYS_INLINE tt_filled outcome(const walk *w, bool is_plain)
     return !is_plain ? NOT_PLAIN : w->all_are_set ? FILLED : PARTLY_REFUSED;
 }
 
-tt_filled fill_flat(pTHX_ const tt_handle *handle, HV *values)
+/* Whether the hash is small, and all its keys and values are ordinary. */
+TT_ALWAYS_INLINE bool gather_entries(tt_entry *entries, const HV *hash)
+{
+    const size_t count = HvTOTALKEYS(hash);
+    HE **bucket = HvARRAY(hash), *entry = NULL;
+    size_t index;
+    if (count > MOST_ENTRIES || SvRMAGICAL(hash))
+        return false;
+    for (index = 0; index < count; index++, entry = HeNEXT(entry)) {
+        const HEK *key;
+        while (!entry)
+            entry = *bucket++;
+        key = HeKEY_hek(entry);
+        if (UNLIKELY(HEK_WASUTF8(key) || !make_usual_cell(&entries[index].cell, HeVAL(entry))))
+            return false;
+        entries[index].name = text_of_key(key);
+    }
+    return true;
+}
+
+TT_NEVER_INLINE tt_filled walk_flat(pTHX_ const tt_handle *handle, HV *values)
 {
     walk w = start_walk(handle->site, NULL);
+    return outcome(&w, walk_hash(aTHX_ &w, handle->context, TT_NONE, values, NULL));
+}
+
+tt_filled fill_flat(pTHX_ const tt_handle *handle, HV *values)
+{
+    tt_entry entries[MOST_ENTRIES];
     /* 0.33 calls `keys`, which also restarts an `each`. */
     if (UNLIKELY(SvOOK(values)) && HvEITER_get(values))
         return NOT_PLAIN;
-    return outcome(&w, walk_hash(aTHX_ &w, handle->context, TT_NONE, values, NULL));
+    if (UNLIKELY(!gather_entries(entries, values)))
+        return walk_flat(aTHX_ handle, values);
+    return tt_set_entries(handle->site->tree, handle->context, entries, HvTOTALKEYS(values)) ? FILLED : PARTLY_REFUSED;
 }
 
 /* Not inlined, so that the walk's batch is off the stack while Perl code runs. */

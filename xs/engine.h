@@ -87,9 +87,15 @@ typedef struct {
     uint32_t length, kind;
 } tt_cell;
 
+typedef struct {
+    tt_text name;
+    tt_cell cell;
+} tt_entry;
+
 tt_id tt_intern(tt_tree *tree, const tt_text *name);
 tt_text tt_spelling(const tt_tree *tree, tt_id name);
 bool tt_set_cell(tt_tree *tree, tt_id context, tt_id name, const tt_cell *cell);
+bool tt_set_entries(tt_tree *tree, tt_id context, const tt_entry *entries, size_t count);
 tt_id tt_add_row(tt_tree *tree, tt_id list);
 bool tt_add_filled_rows(tt_tree *tree, tt_id list, const tt_id *names, size_t width, const tt_cell *cells,
                         size_t rows);

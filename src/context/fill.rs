@@ -1,6 +1,7 @@
-//! Appending many rows with the same names at once. It does what `Tree::add_row` and `Tree::set`
-//! do, but a column at a time, with everything that the rows share worked out once.
+//! The quick ways to fill a tree. They do what `Tree::add_row` and `Tree::set` do, for all of a
+//! context's values or for many rows at once, with everything that those share worked out once.
 
+use super::store::{append, is_set};
 use super::{ContextId, ListId, Marks, NameId, Tree, Value};
 use crate::error::{Error, Result};
 use crate::span::Span;
@@ -29,6 +30,51 @@ impl Tree {
             }
             Cell::Unset => Ok(()),
         }
+    }
+
+    /// Sets names to cells, in order. A value that is refused stops no other.
+    #[inline(always)]
+    pub fn set_entries<'a, T>(
+        &mut self,
+        context: ContextId,
+        mut entries: &[T],
+        read: impl Fn(&T) -> (Value<'a>, Cell<'a>),
+        mut refused: impl FnMut(Error),
+    ) {
+        loop {
+            let done = self.set_usual_entries(context, entries, &read);
+            let [unusual, rest @ ..] = &entries[done..] else { return };
+            let (name, cell) = read(unusual);
+            let name = self.intern_value(name);
+            self.set_cell(context, name, cell).unwrap_or_else(&mut refused);
+            entries = rest;
+        }
+    }
+
+    /// Sets entries for as long as their slots are ready and empty. Returns how many.
+    #[inline(always)]
+    fn set_usual_entries<'a, T>(
+        &mut self,
+        context: ContextId,
+        entries: &[T],
+        read: impl Fn(&T) -> (Value<'a>, Cell<'a>),
+    ) -> usize {
+        if self.options.confine || self.options.encoding.is_some() {
+            return 0;
+        }
+        let node = self.nodes[context.0];
+        let slots = &mut self.slots[node.slots as usize..][..node.width.into()];
+        for (done, entry) in entries.iter().enumerate() {
+            let (name, cell) = read(entry);
+            let name = self.names.intern(name.bytes);
+            let slot = slots.get_mut(usize::from(self.names.column(node.layout, name.variable())));
+            let Some(slot) = slot.filter(|slot| !is_set(**slot) && !name.is_reserved()) else {
+                return done;
+            };
+            let Some(span) = append_usual(&mut self.text, cell) else { return done };
+            *slot = span;
+        }
+        entries.len()
     }
 
     /// `cells` has one for each name, row after row. A value that is refused stops no other.
@@ -77,15 +123,10 @@ impl Tree {
                 (&mut self.text[..], self.slots[first_slot..].chunks_exact_mut(width));
             for (cells, slots) in rows.clone().zip(slots) {
                 let record = text[end..].first_chunk_mut().expect("each cell has its room");
-                let len = match read(&cells[index]) {
-                    Cell::Text(value) if value.bytes.len() <= SHORT => write_text(record, value),
-                    Cell::Integer(number @ 0..=MOST_IN_A_WORD) => {
-                        write_integer(record, number as u64)
-                    }
-                    cell => {
-                        has_left_some |= !matches!(cell, Cell::Unset);
-                        continue;
-                    }
+                let cell = read(&cells[index]);
+                let Some(len) = write_short(record, cell) else {
+                    has_left_some |= !matches!(cell, Cell::Unset);
+                    continue;
                 };
                 slots[column] = Span { start: end as u32 + 1, len };
                 end += 1 + len as usize;
@@ -103,6 +144,33 @@ impl Tree {
             }
             next = self.next_row(row);
         }
+    }
+}
+
+/// Appends a text or a small integer, unless the tree is nearly full.
+#[inline(always)]
+fn append_usual(text: &mut Vec<u8>, cell: Cell) -> Option<Span> {
+    let end = text.len();
+    if end > Span::REACH - size_of::<Record>() {
+        return None;
+    }
+    text.extend_from_slice(&[0; size_of::<Record>()]);
+    if let Some(len) = text.last_chunk_mut().and_then(|record| write_short(record, cell)) {
+        text.truncate(end + 1 + len as usize);
+        return Some(Span { start: end as u32 + 1, len });
+    }
+    text.truncate(end);
+    let Cell::Text(value) = cell else { return None };
+    append(text, value.marks.bits(), value.bytes).ok()
+}
+
+/// The value's length, if it fits.
+#[inline(always)]
+fn write_short(record: &mut Record, cell: Cell) -> Option<u32> {
+    match cell {
+        Cell::Text(value) if value.bytes.len() <= SHORT => Some(write_text(record, value)),
+        Cell::Integer(number @ 0..=MOST_IN_A_WORD) => Some(write_integer(record, number as u64)),
+        _ => None,
     }
 }
 
@@ -158,6 +226,42 @@ mod tests {
             let length = write_integer(&mut record, number) as usize;
             assert_eq!(&record[1..][..length], number.to_string().as_bytes());
         }
+    }
+
+    #[test]
+    fn entries_are_stored_as_they_would_be_singly() {
+        let text = |bytes: &'static [u8]| Cell::Text(Value { bytes, marks: Marks::RAW });
+        let entries = [
+            ("empty", text(b"")),
+            ("long", text(&[b'x'; SHORT + 1])),
+            ("small", Cell::Integer(42)),
+            ("negative", Cell::Integer(-1)),
+            ("unset", Cell::Unset),
+            ("small", text(b"overwritten")),
+            ("INTERNAL_otag", text(b"[")),
+            ("short", text(&[b'y'; SHORT])),
+        ]
+        .map(|(name, cell)| (Value::new(name.as_bytes()), cell));
+        let fill = |set: &dyn Fn(&mut Tree, ContextId)| {
+            let mut tree = Tree::new(Default::default());
+            let rows = tree.intern(b"rows");
+            // Only the second row finds its slots ready.
+            for _ in 0..2 {
+                let row = tree.loop_iteration(ContextId::ROOT, rows).unwrap();
+                set(&mut tree, row);
+            }
+            (tree.text, tree.slots)
+        };
+        let at_once = fill(&|tree, row| {
+            tree.set_entries(row, &entries, |&entry| entry, |error| panic!("{error}"));
+        });
+        let singly = fill(&|tree, row| {
+            for (name, cell) in entries {
+                let name = tree.intern_value(name);
+                tree.set_cell(row, name, cell).unwrap();
+            }
+        });
+        assert_eq!(at_once, singly);
     }
 
     #[test]

@@ -84,7 +84,7 @@ const STREAM: u8 = 10;
 pub(super) const UNSET: Span = Span { start: 0, len: 0 };
 
 #[inline(always)]
-fn is_set(slot: Span) -> bool {
+pub(super) fn is_set(slot: Span) -> bool {
     slot.start != UNSET.start
 }
 
@@ -103,6 +103,17 @@ pub(super) fn held(text: &[u8], slot: Span) -> Held<'_> {
         STREAM => Held::Stream(LazyId(index())),
         marks => Held::Text(Value { bytes, marks: Marks(marks) }),
     }
+}
+
+#[inline(always)]
+pub(super) fn append(text: &mut Vec<u8>, kind: u8, bytes: &[u8]) -> Result<Span> {
+    let start = text.len() + 1;
+    if start + bytes.len() > Span::REACH {
+        return Err(Error::new(ErrorKind::Memory, "a tree holds at most 4 GiB of values"));
+    }
+    text.push(kind);
+    text.extend_from_slice(bytes);
+    Ok(Span::new(start..start + bytes.len()))
 }
 
 impl Tree {
@@ -149,10 +160,10 @@ impl Tree {
             Held::Text(value) if self.options.encoding.is_some() => {
                 self.append_characters(key, value)
             }
-            Held::Text(value) => self.append(value.marks.0, value.bytes),
-            Held::List(list) => self.append(LIST, &list.0.to_ne_bytes()),
-            Held::Code(lazy) => self.append(CODE, &lazy.0.to_ne_bytes()),
-            Held::Stream(lazy) => self.append(STREAM, &lazy.0.to_ne_bytes()),
+            Held::Text(value) => append(&mut self.text, value.marks.0, value.bytes),
+            Held::List(list) => append(&mut self.text, LIST, &list.0.to_ne_bytes()),
+            Held::Code(lazy) => append(&mut self.text, CODE, &lazy.0.to_ne_bytes()),
+            Held::Stream(lazy) => append(&mut self.text, STREAM, &lazy.0.to_ne_bytes()),
         }?;
         let node = &self.nodes[context.0];
         let column = self.names.column(node.layout, key);
@@ -167,24 +178,13 @@ impl Tree {
         Ok(())
     }
 
-    #[inline(always)]
-    fn append(&mut self, kind: u8, bytes: &[u8]) -> Result<Span> {
-        let start = self.text.len() + 1;
-        if start + bytes.len() > Span::REACH {
-            return Err(Error::new(ErrorKind::Memory, "a tree holds at most 4 GiB of values"));
-        }
-        self.text.push(kind);
-        self.text.extend_from_slice(bytes);
-        Ok(Span::new(start..start + bytes.len()))
-    }
-
     #[inline(never)]
     fn append_characters(&mut self, key: Key, value: Value) -> Result<Span> {
         // A path is bytes to the system, whatever the templates are written in.
         if key.name().is_dir() {
-            return self.append(value.marks.0, value.bytes);
+            return append(&mut self.text, value.marks.0, value.bytes);
         }
-        self.append((value.marks | Marks::UTF8).0, &value.characters())
+        append(&mut self.text, (value.marks | Marks::UTF8).0, &value.characters())
     }
 
     /// Returns the slot that was there.

@@ -28,6 +28,20 @@ impl Tree {
         if self.options.encoding.is_some() { value.characters() } else { value.bytes.into() }
     }
 
+    /// Interns a host's string.
+    #[inline(always)]
+    pub fn intern_value(&mut self, name: Value) -> NameId {
+        match self.options.encoding {
+            None => self.intern(name.bytes),
+            Some(_) => self.intern_characters(name),
+        }
+    }
+
+    #[inline(never)]
+    fn intern_characters(&mut self, name: Value) -> NameId {
+        self.intern(&name.characters())
+    }
+
     #[inline(always)]
     pub fn set(&mut self, context: ContextId, name: NameId, value: Value) -> Result<()> {
         if name.is_reserved() || self.options.confine {

@@ -4,6 +4,7 @@ use super::NONE;
 use super::tags::with_callback;
 use super::tree::succeeds;
 use crate::context::{Cell, ContextId, ListId, Marks, NameId, Tree, Value};
+use crate::error::Error;
 use crate::ffi::bytes::{Text, array};
 use crate::ffi::{guard, thread};
 
@@ -42,9 +43,35 @@ impl RawCell {
     }
 }
 
+#[repr(C)]
+struct Entry<'a> {
+    name: Text<'a>,
+    cell: RawCell,
+}
+
+impl<'a> Entry<'a> {
+    #[inline(always)]
+    fn read(&self) -> (Value<'a>, Cell<'a>) {
+        (self.name.value(), self.cell.read())
+    }
+}
+
+/// Runs `fill`, which is handed a way to refuse a value. Returns whether it refused none.
+#[inline(always)]
+fn sets_all(fill: impl FnOnce(&mut dyn FnMut(Error))) -> bool {
+    guard(false, || {
+        let mut all_are_set = true;
+        fill(&mut |error| {
+            thread::record(error);
+            all_are_set = false;
+        });
+        Ok(all_are_set)
+    })
+}
+
 #[unsafe(no_mangle)]
 extern "C" fn tt_intern(tree: &mut Tree, name: &Text) -> u32 {
-    guard(NONE, || Ok(tree.intern(&tree.bytes_of(name.value())).0))
+    guard(NONE, || Ok(tree.intern_value(name.value()).0))
 }
 
 #[unsafe(no_mangle)]
@@ -60,6 +87,20 @@ extern "C" fn tt_set_cell(
     cell: &RawCell,
 ) -> bool {
     succeeds(|| tree.set_cell(context, name, cell.read()))
+}
+
+/// # Safety
+/// `entries` points to `count` of them.
+#[unsafe(no_mangle)]
+unsafe extern "C" fn tt_set_entries(
+    tree: &mut Tree,
+    context: ContextId,
+    entries: *const Entry,
+    count: usize,
+) -> bool {
+    // SAFETY: the caller's promise.
+    let entries = unsafe { array(entries, count) };
+    sets_all(|refused| tree.set_entries(context, entries, Entry::read, refused))
 }
 
 #[unsafe(no_mangle)]
@@ -80,14 +121,7 @@ unsafe extern "C" fn tt_add_filled_rows(
 ) -> bool {
     // SAFETY: the caller's promise.
     let (names, cells) = unsafe { (array(names, width), array(cells, width * rows)) };
-    guard(false, || {
-        let mut all_are_set = true;
-        tree.add_filled_rows(list, names, cells, RawCell::read, |error| {
-            thread::record(error);
-            all_are_set = false;
-        });
-        Ok(all_are_set)
-    })
+    sets_all(|refused| tree.add_filled_rows(list, names, cells, RawCell::read, refused))
 }
 
 #[unsafe(no_mangle)]

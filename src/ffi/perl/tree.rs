@@ -97,7 +97,10 @@ extern "C" fn tt_tidy(tree: &mut Tree) -> u32 {
 
 #[unsafe(no_mangle)]
 extern "C" fn tt_set_value(tree: &mut Tree, context: ContextId, name: &Text, value: &Text) -> bool {
-    succeeds(|| tree.set_value(context, &tree.bytes_of(name.value()), value.value()))
+    succeeds(|| {
+        let name = tree.intern_value(name.value());
+        tree.set(context, name, value.value())
+    })
 }
 
 #[unsafe(no_mangle)]
@@ -138,7 +141,7 @@ extern "C" fn tt_get_value<'a>(tree: &'a Tree, context: ContextId, name: &Text) 
 #[unsafe(no_mangle)]
 extern "C" fn tt_loop_iteration(tree: &mut Tree, context: ContextId, name: &Text) -> u32 {
     context_or_none(|| {
-        let name = tree.intern(&tree.bytes_of(name.value()));
+        let name = tree.intern_value(name.value());
         tree.loop_iteration(context, name)
     })
 }
