@@ -2,7 +2,7 @@ use 5.014;
 use strict;
 use warnings;
 use Config;
-use ExtUtils::MakeMaker 6.64;
+use ExtUtils::MakeMaker;
 
 my $CARGO = $ENV{CARGO} || 'cargo';
 require_cargo(oldest_rust());
@@ -11,18 +11,14 @@ my $ENGINE = 'target/perl/release/libtmpl.a';
 my @GLUE   = map { "xs/$_" } qw(Tmpl arguments callbacks data handle interpreter render);
 
 WriteMakefile(
-    NAME               => 'Text::Tmpl',
-    VERSION_FROM       => 'lib/Text/Tmpl.pm',
-    ABSTRACT           => 'A fast, safe template engine, and a drop-in for Text::Tmpl 0.33',
-    AUTHOR             => ['The Text::Tmpl maintainers'],
-    LICENSE            => 'perl_5',
-    MIN_PERL_VERSION   => '5.014',
-    CONFIGURE_REQUIRES => { 'ExtUtils::MakeMaker' => '6.64' },
-    TEST_REQUIRES      => { 'Test::More'          => '0.98' },
-    META_MERGE         => {
-        'meta-spec' => { version   => 2 },
-        no_index    => { directory => [qw(bench examples fuzz tests xt lib/Text/Tmpl/Compat)] },
-    },
+    NAME             => 'Text::Tmpl',
+    VERSION_FROM     => 'lib/Text/Tmpl.pm',
+    ABSTRACT         => 'A fast, safe template engine, and a drop-in for Text::Tmpl 0.33',
+    AUTHOR           => ['The Text::Tmpl maintainers'],
+    LICENSE          => 'perl',
+    MIN_PERL_VERSION => '5.014',
+    META_MERGE       => { no_index => { directory => [qw(bench examples fuzz tests xt lib/Text/Tmpl/Compat)] } },
+
     OPTIMIZE    => $Config{optimize} =~ s/-O2\b/-O3/r,
     EXE_FILES   => [ glob 'script/*' ],
     OBJECT      => join(q{ }, map { "$_\$(OBJ_EXT)" } @GLUE),

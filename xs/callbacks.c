@@ -96,6 +96,14 @@ static SV *result_of(pTHX_ SV *code)
     return *PL_stack_sp--;
 }
 
+/* Before Perl 5.18 a tainted scalar has only private flags, so 0.33 drops it. The options do not. */
+TT_ALWAYS_INLINE bool is_printable(pTHX_ const call *c, SV *result)
+{
+    if (PERL_VERSION < 18 && (c->modes.taint || c->modes.extended) && SvTAINTED(result))
+        return SvPOKp(result) || (c->modes.extended && SvNIOKp(result));
+    return SvPOK(result) || (c->modes.extended && SvNIOK(result));
+}
+
 static void answer_text(pTHX_ call *c, SV *result, bool takes_anything)
 {
     const bool raw = is_raw(result);
@@ -105,7 +113,7 @@ static void answer_text(pTHX_ call *c, SV *result, bool takes_anything)
         if (!SvOK(result))
             return;
         result = string_copy(aTHX_ result);
-    } else if (!SvPOK(result) && !(c->modes.extended && SvNIOK(result))) {
+    } else if (!is_printable(aTHX_ c, result)) {
         return;
     }
     text = text_of(aTHX_ result);

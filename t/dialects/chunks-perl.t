@@ -141,7 +141,7 @@ subtest subclasses => sub {
     {
         local @Orphan::ISA = qw(Missing::Parent HTML::Chunks);
         my $orphan = bless engine(c => 'x' x 100), 'Orphan';
-        local $SIG{__WARN__} = sub { $orphan->{chunk} = { c => 'new' } };
+        local $SIG{__WARN__} = sub { no overloading; $orphan->{chunk} = { c => 'new' } };
         is printed(sub { HTML::Chunks::output($orphan, c => {}) }), 'new', 'code that runs while a method is sought';
     }
     no warnings 'redefine';

@@ -69,6 +69,9 @@ my %MEDDLING = (
     'is tied'            => sub { require Tie::Scalar; tie ${ $_[0] }, 'Tie::StdScalar' },
 );
 
+# Before 5.18, that crashes Perl itself on any scalar with magic, such as one that is weakly held.
+delete $MEDDLING{'is given a pattern'} if $] < 5.018;
+
 for my $what (sort keys %MEDDLING) {
     my $context = context();
     my $row     = $context->loop_iteration('rows');

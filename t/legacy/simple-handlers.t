@@ -19,8 +19,11 @@ subtest 'setting values' => sub {
     is $c->parse_string('[if "1"][set "a", "2"][echo $a][endif][echo $a]'), '21',
         'a pair has a scope of its own';
     is $c->context_get_value('a'), 1, 'a value set at the top stays';
-    is $c->parse_string('[set "a", $nope][echo $a]'), '1',
-        'an undefined argument is the literal undef, which set_value refuses';
+  SKIP: {
+        skip 'before Perl 5.20, @_ passes on no literal undef, under 0.33 either', 1 if $] < 5.020;
+        is $c->parse_string('[set "a", $nope][echo $a]'), '1',
+            'an undefined argument is the literal undef, which set_value refuses';
+    }
 };
 
 subtest results => sub {

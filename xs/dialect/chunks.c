@@ -31,7 +31,7 @@ static stock_kind stock_method(pTHX_ HV *engine, const char *name)
 }
 
 /* The array or hash behind a reference, if reading it can neither run code nor die. */
-static SV *plain(SV *reference, svtype type)
+static SV *plain(pTHX_ SV *reference, svtype type)
 {
     SV *referent = reference && SvROK(reference) && !SvGMAGICAL(reference) ? SvRV(reference) : NULL;
     if (!referent || SvTYPE(referent) != type || SvREADONLY(referent) || SvAMAGIC(reference))
@@ -61,10 +61,10 @@ static SV *plain_value(pTHX_ chunk_host *h, tt_text name)
                               && stock_method(aTHX_ h->engine, "getDataValue");
     if (!h->has_stock_lookup || !is_plain_engine(h->engine))
         return NULL;
-    if (!stack && !(stack = (AV *)plain(field(aTHX_ h->engine, "dataStack"), SVt_PVAV)))
+    if (!stack && !(stack = (AV *)plain(aTHX_ field(aTHX_ h->engine, "dataStack"), SVt_PVAV)))
         return NULL;
     for (level = AvFILLp(stack); level >= 0; level--) {
-        HV *data = (HV *)plain(AvARRAY(stack)[level], SVt_PVHV);
+        HV *data = (HV *)plain(aTHX_ AvARRAY(stack)[level], SVt_PVHV);
         SV *cascade;
         if (!data)
             return NULL;
@@ -218,7 +218,7 @@ SV *output_chunk(pTHX_ SV **arguments, size_t count)
     const stock_kind basic = is_stock ? stock_method(aTHX_ h.engine, "outputBasicChunk") : NOT_STOCK;
     /* No Perl code runs between finding the text and compiling it. */
     SV *text = find_chunk(aTHX_ h.engine, count > 1 ? arguments[1] : NULL);
-    AV *stack = basic ? (AV *)plain(field(aTHX_ h.engine, "dataStack"), SVt_PVAV) : NULL;
+    AV *stack = basic ? (AV *)plain(aTHX_ field(aTHX_ h.engine, "dataStack"), SVt_PVAV) : NULL;
     if (!stack || !text || !SvROK(data))
         return call_engine(aTHX_ &h, "outputAsChunk", sv_2mortal(newRV_noinc(text ? newSVsv(text) : newSV(0))), data);
     ENTER;

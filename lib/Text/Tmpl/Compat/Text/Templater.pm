@@ -25,7 +25,7 @@ BEGIN {
     );
 }
 use constant    ## no critic (ProhibitConstantPragma)
-    { map { $PROBLEMS{$_}[0] => { NO => 0 + $_, MSG => $PROBLEMS{$_}[1] } } keys %PROBLEMS };
+    +{ map { $PROBLEMS{$_}[0] => { NO => 0 + $_, MSG => $PROBLEMS{$_}[1] } } keys %PROBLEMS };
 
 sub new {
     my ($class, $tag) = @_;
