@@ -130,7 +130,7 @@ typedef struct {
     bool is_tainted;
 } tt_request;
 
-tt_render *tt_render_start(tt_tree *tree, tt_id context, tt_source source, const tt_text *text);
+tt_render *tt_render_start(tt_tree *tree, tt_id context, tt_source source, const tt_text *text, bool is_called_back);
 tt_request tt_render_run(tt_render *render, tt_tree *tree);
 tt_text tt_render_argument(const tt_render *render, size_t index);
 void tt_render_answer_text(tt_render *render, const tt_tree *tree, const tt_text *text);

@@ -39,7 +39,8 @@ static void stop_at_limit(pTHX_ job *stopped)
 /* The job lasts until the caller's LEAVE. */
 static job *start_job(pTHX_ const tt_handle *handle, tt_source source, const tt_text *text)
 {
-    tt_render *render = tt_render_start(handle->site->tree, handle->context, source, text);
+    const bool is_called_back = PL_curstackinfo->si_prev != NULL;
+    tt_render *render = tt_render_start(handle->site->tree, handle->context, source, text, is_called_back);
     job *started;
     if (!render) {
         if (tt_last_error_is_limit())
@@ -52,7 +53,7 @@ static job *start_job(pTHX_ const tt_handle *handle, tt_source source, const tt_
     SAVEDESTRUCTOR_X(end_job, started);
     /* The engine checks the stack only inside a render. The last write of `render_to` and
      * destructors come after one has ended, but on a Perl stack of their own. */
-    if (UNLIKELY(PL_curstackinfo->si_prev != NULL) && !tt_stack_has_room()) {
+    if (UNLIKELY(is_called_back) && !tt_stack_has_room()) {
         stop_at_limit(aTHX_ started);
         return NULL;
     }

@@ -60,7 +60,22 @@ fn bounds() -> Option<Range<usize>> {
             status == 0
         }
     };
-    is_known.then(|| low as usize..low as usize + size)
+    is_known.then(|| low as usize..low as usize + size).or_else(bounds_of_main_thread)
+}
+
+/// For the main thread glibc reads `/proc`, which a chroot may lack. The kernel puts the program's
+/// name at the top of that stack, and lets it grow to the limit.
+#[cfg(target_os = "linux")]
+fn bounds_of_main_thread() -> Option<Range<usize>> {
+    const USUAL_LIMIT: libc::rlim_t = 8 << 20;
+    let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
+    // SAFETY: `limit` is valid to write, and `getauxval` takes any key.
+    let (status, name) = unsafe {
+        (libc::getrlimit(libc::RLIMIT_STACK, &mut limit), libc::getauxval(libc::AT_EXECFN) as usize)
+    };
+    let size = if limit.rlim_cur == libc::RLIM_INFINITY { USUAL_LIMIT } else { limit.rlim_cur };
+    let low = (name + libc::PATH_MAX as usize).checked_sub(usize::try_from(size).ok()?)?;
+    (status == 0).then_some(low..name)
 }
 
 #[cfg(not(target_os = "linux"))]
@@ -69,10 +84,15 @@ fn bounds() -> Option<Range<usize>> {
 }
 
 /// Refuses a render inside a handler if the stack is low. Call it before each `Render::start`.
-pub fn admit_render(engine: &mut crate::render::Engine) -> Result<()> {
-    if !engine.is_nested() {
-        enter_outermost();
-        return Ok(());
+///
+/// A host also runs a script's code once a render has ended, such as the last write. Nesting goes
+/// on through that, so the host says whether it `is_called_back`.
+pub fn admit_render(engine: &mut crate::render::Engine, is_called_back: bool) -> Result<()> {
+    if engine.is_nested() {
+        return check().inspect_err(|_| engine.refuse_depth());
     }
-    check().inspect_err(|_| engine.refuse_depth())
+    if !is_called_back || OUTERMOST.get().wrapping_sub(position()) >= 2 * ASSUMED {
+        enter_outermost();
+    }
+    Ok(())
 }

@@ -81,4 +81,19 @@ for my $case (@CASES) {
         "use threads; $setup print threads->create({ stack_size => 64 << 10 }, \\&attempt, sub { $body })->join;";
 }
 
+SKIP: {
+    skip 'needs Linux, its own stack, and the right to chroot', 2 if $^O ne 'linux' || $ENV{TEXT_TMPL_TEST_WATCHED} || !chroot q{/};
+    my $jailed = $setup . <<'PERL';
+        write_file 'page', 'x';
+        sub Again::print { $c->render_to($_[0], 'page') }
+        $c->render_to(\*STDOUT, 'page');    # loads what is needed later
+        chroot '.' or die "chroot: $!";
+PERL
+    prints 'where there is no /proc, the whole stack is used', 'xy, and on', $jailed . <<'PERL';
+        $c->register_simple(h => sub { our $level++ < 900 ? $_[0]->parse_string('[h]') : 'y' });
+        print attempt(sub { $c->parse_string('[h]') });
+PERL
+    prints '... and no more', 'xrefused, and on', $jailed . q{print attempt(sub { Again::print(bless [], 'Again') })};
+}
+
 done_testing;

@@ -60,7 +60,7 @@ impl Job {
     fn start(context: Context, source: Source) -> Result<Self> {
         let (site, context) = context.resolve()?;
         let render =
-            with_engine(|engine| stack::admit_render(engine).map(|()| engine.new_render()));
+            with_engine(|engine| stack::admit_render(engine, false).map(|()| engine.new_render()));
         let mut job = Self { site, render: Some(render.inspect_err(warn)?), argv: Argv::default() };
         let (site, render, _) = job.parts();
         site.renders += 1;

@@ -97,6 +97,7 @@ extern "C" fn tt_render_start(
     context: ContextId,
     kind: SourceKind,
     text: &Text,
+    is_called_back: bool,
 ) -> Option<Box<Render>> {
     guard(None, || {
         let characters = tree.bytes_of(text.value());
@@ -107,7 +108,7 @@ extern "C" fn tt_render_start(
             SourceKind::Loop => Source::Loop(&characters),
         };
         with_engine(|engine| {
-            stack::admit_render(engine)?;
+            stack::admit_render(engine, is_called_back)?;
             let mut render = engine.new_render();
             if kind == SourceKind::StreamedFile {
                 render.stream();
