@@ -6,16 +6,14 @@
 
 #define WIDEST_SHAPE 48
 #define BATCH_CELLS 256
-#define SHAPE_PLACES 256
 #define MOST_ENTRIES 32
 
 /* Rows with the same keys and only strings and numbers, gathered to be added in one call.
- * Perl shares equal keys, so a key's address finds its column. */
+ * Perl shares equal keys, so a key is known by its address. */
 typedef struct {
     size_t width, rows;
     const HEK *keys[WIDEST_SHAPE];
     tt_id names[WIDEST_SHAPE];
-    uint8_t likely_column[SHAPE_PLACES];
     tt_cell cells[BATCH_CELLS];
 } batch;
 
@@ -124,6 +122,7 @@ TT_ALWAYS_INLINE bool make_usual_cell(tt_cell *cell, const SV *sv)
     const U32 flags = SvFLAGS(sv);
     if ((flags & (SVs_GMG | SVf_POK)) == SVf_POK) {
         const STRLEN length = SvCUR(sv);
+        TT_PREFETCH(SvPVX_const(sv)); /* the engine copies it soon */
         *cell = (tt_cell){ { SvPVX_const(sv) }, (uint32_t)length, (flags & SVf_UTF8) ? TT_UTF8 : 0 };
         return length == (uint32_t)length;
     }
@@ -189,26 +188,21 @@ static void flush_batch(pTHX_ walk *w, tt_id list)
     count_items(aTHX_ w, rows * b->width);
 }
 
-#define PLACE_OF(key) (PTR2UV(key) / 16 % SHAPE_PLACES)
-
 /* Whether the hash, which has as many keys as the batch, has its keys and plain values too.
  * With `only_usual` the loop makes no call, and so keeps everything in registers. */
 TT_ALWAYS_INLINE bool gather_row(pTHX_ batch *b, const HV *hash, bool only_usual)
 {
-    tt_cell *cells = b->cells + b->rows * b->width;
-    HE **bucket = HvARRAY(hash), *entry = NULL;
-    size_t left;
-    for (left = b->width; left > 0; left--, entry = HeNEXT(entry)) {
-        const HEK *key;
-        size_t column;
-        while (!entry)
-            entry = *bucket++;
-        key = HeKEY_hek(entry);
-        column = b->likely_column[PLACE_OF(key)];
-        if (UNLIKELY(b->keys[column] != key))
-            for (column = 0; b->keys[column] != key;)
-                if (++column == b->width)
-                    return false;
+    const size_t width = b->width, mask = HvMAX(hash);
+    tt_cell *cells = b->cells + b->rows * width;
+    HE *const *buckets = HvARRAY(hash);
+    size_t column;
+    for (column = 0; column < width; column++) {
+        const HEK *key = b->keys[column];
+        const HE *entry = buckets[HEK_HASH(key) & mask];
+        while (entry && HeKEY_hek(entry) != key)
+            entry = HeNEXT(entry);
+        if (UNLIKELY(!entry))
+            return false;
         if (UNLIKELY(only_usual ? !make_usual_cell(cells + column, HeVAL(entry))
                                 : !make_cell(aTHX_ cells + column, HeVAL(entry))))
             return false;
@@ -252,11 +246,9 @@ static bool reshape_batch(pTHX_ walk *w, const HV *hash)
             keys[column++] = HeKEY_hek(entry);
         }
     }
-    Zero(b->keys, b->width, const HEK *);
     for (column = 0; column < width; column++) {
         b->keys[column] = keys[column];
         b->names[column] = intern_key(aTHX_ w, keys[column], TT_NONE);
-        b->likely_column[PLACE_OF(keys[column])] = (uint8_t)column;
     }
     b->width = width;
     return true;

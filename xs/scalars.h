@@ -17,9 +17,11 @@
 #ifdef __GNUC__
 #define TT_ALWAYS_INLINE static inline __attribute__((always_inline))
 #define TT_NEVER_INLINE static __attribute__((noinline))
+#define TT_PREFETCH(address) __builtin_prefetch(address)
 #else
 #define TT_ALWAYS_INLINE static inline
 #define TT_NEVER_INLINE static
+#define TT_PREFETCH(address) ((void)(address))
 #endif
 
 /* Brackets a call into Perl. The stack of its own keeps the caller's arguments where they are, and

@@ -66,9 +66,14 @@ impl Tree {
         Ok(())
     }
 
+    #[inline]
     pub(super) fn check_confined_name(&self, name: NameId) -> Result<()> {
+        if self.options.confine { self.refuse_internal_name(name) } else { Ok(()) }
+    }
+
+    fn refuse_internal_name(&self, name: NameId) -> Result<()> {
         let spelling = self.spelling(name);
-        if self.options.confine && spelling.starts_with(b"INTERNAL_") {
+        if spelling.starts_with(b"INTERNAL_") {
             let message = format!("a value may not be named {} (confine)", quoted(spelling));
             return Err(Error::new(ErrorKind::BadArgument, message));
         }

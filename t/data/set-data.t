@@ -4,6 +4,7 @@ use warnings;
 
 use FindBin qw($Bin);
 use lib "$Bin/../lib";
+use Hash::Util qw(lock_keys);
 use Test::More;
 use TestOptions qw(with_options gives death);
 use Tie::Array;
@@ -44,6 +45,28 @@ subtest arrays => sub {
     $context->loop_iteration('tags')->set_value(item => '+');
     gives $context, '[loop "tags"][echo $item][endloop]', 'new+',
       'a second call replaces a loop; loop_iteration adds to it';
+};
+
+subtest 'rows that are nearly alike' => sub {
+    my $list = '[loop "rows"]([echo $a],[echo $b],[echo $c])[endloop]';
+    gives filled(rows => [ { a => 1, b => 2 }, { a => 3, c => 4 }, { a => 5, b => 6, c => 7 }, { a => 8 } ]), $list,
+      '(1,2,)(3,,4)(5,6,7)(8,,)', 'other keys, more keys and fewer keys';
+
+    my %roomy;
+    keys(%roomy) = 4096;
+    @roomy{qw(a b)} = (3, 4);
+    gives filled(rows => [ { a => 1, b => 2 }, \%roomy, { a => 5, b => 6 } ]), $list, '(1,2,)(3,4,)(5,6,)',
+      'a larger table';
+
+    my %locked = (a => 3, b => 4);
+    lock_keys(%locked);
+    delete $locked{b};
+    gives filled(rows => [ { a => 1, b => 2 }, \%locked ]), $list, '(1,2,)(3,,)', 'a key deleted under a lock';
+
+    my @names = map { "k$_" } 1 .. 40;
+    my @rows  = map { +{ map { $_ => "$_." } @{$_} } } \@names, [ reverse @names ];
+    gives filled(rows => \@rows), join('', '[loop "rows"]', (map { "[echo \$$_]" } @names), '[endloop]'),
+      join('', map { "$_." } @names) x 2, 'keys that share buckets, stored in another order';
 };
 
 subtest hashes => sub {
