@@ -6,7 +6,7 @@ use FindBin qw($Bin);
 use lib "$Bin/../lib";
 use Test::More;
 
-use TestDialect qw(scratch_dir file printed warnings_of error_of);
+use TestDialect qw(scratch_dir file printed warnings_of error_of depth_limit);
 use Text::Tmpl::Compat;
 use HTML::Chunks;
 use HTML::Chunks::Super;
@@ -111,7 +111,7 @@ subtest routines => sub {
             $engine->output(again => { again => sub { $engine->output('again') } });
         }
         ),
-        qr/max_depth \(1000\)/, 'endless recursion meets the limit';
+        depth_limit(), 'endless recursion meets the limit';
     is_deeply $engine->{dataStack}, [], '... and leaves no data behind';
 
     $engine = engine(c => '##v##,##w##.');

@@ -6,7 +6,7 @@ use FindBin qw($Bin);
 use lib "$Bin/../lib";
 use Test::More;
 
-use TestDialect qw(scratch_dir file printed warnings_of);
+use TestDialect qw(scratch_dir file printed warnings_of depth_limit);
 use Text::Tmpl::Compat;
 use HTML::Myasp;
 use Tie::Hash;
@@ -26,7 +26,7 @@ subtest routines => sub {
         'a page inside itself';
     my %zones;
     %zones = (-z => sub { send_page($page, \%zones) });
-    like sent($page, \%zones), qr/max_depth \(1000\)/, 'endless recursion meets the limit';
+    like sent($page, \%zones), depth_limit(), 'endless recursion meets the limit';
     my %keywords = (word => 'before');
     is sent($page, { -z => sub { $keywords{word} = 'after' } }, \%keywords), 'ab after', 'a routine may change a value';
     is sent($page, { -z => sub { %keywords = () } }, \%keywords), 'ab ', '... or remove it';

@@ -77,8 +77,11 @@ for my $case (@CASES) {
     my ($name, $outcome, $body, $small_outcome) = @{$case};
     prints $name, "$outcome, and on", "$setup print attempt(sub { $body });";
     next if !$Config{useithreads};
-    prints '... on a thread with 64 KiB of stack', ($small_outcome // $outcome) . ', and on',
-        "use threads; $setup print threads->create({ stack_size => 64 << 10 }, \\&attempt, sub { $body })->join;";
+  SKIP: {
+        skip "a small stack's bounds are known only on Linux", 1 if $^O ne 'linux';
+        prints '... on a thread with 64 KiB of stack', ($small_outcome // $outcome) . ', and on',
+            "use threads; $setup print threads->create({ stack_size => 64 << 10 }, \\&attempt, sub { $body })->join;";
+    }
 }
 
 SKIP: {

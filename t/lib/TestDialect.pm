@@ -9,7 +9,7 @@ use File::Spec;
 use File::Temp qw(tempdir);
 use SelectSaver;
 
-our @EXPORT_OK = qw(scratch_dir file slurp printed warnings_of error_of perl_command run_in);
+our @EXPORT_OK = qw(scratch_dir file slurp printed warnings_of error_of perl_command run_in depth_limit);
 
 my $dir    = tempdir(CLEANUP => 1);
 my $serial = 0;
@@ -55,6 +55,9 @@ sub error_of {
     my ($code) = @_;
     return eval { $code->(); 1 } ? '' : $@;
 }
+
+# Where the stack's bounds are unknown, the stack's limit comes first.
+sub depth_limit { return $^O eq 'linux' ? qr/max_depth \(1000\)/ : qr/refused before max_depth/ }
 
 my @perl = ($^X, map { '-I' . File::Spec->rel2abs($_) } grep { !ref && !m{/Tmpl/Compat\z} } @INC);
 
