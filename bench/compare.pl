@@ -68,32 +68,47 @@ sub engines_for {
     return @engines;
 }
 
-# Runs each engine in a process of its own, round after round. Returns the lowest figures, by label.
-sub best_of {
-    my ($rounds, $engines, $name, @size) = @_;
-    my (%best, %digests);
-    for my $engine ((@$engines) x $rounds) {
+# A workload, the engines that run it, and by label the lowest figures so far.
+sub new_race {
+    my ($name, $engines, @size) = @_;
+    return { name => $name, engines => $engines, size => \@size, best => {}, digests => {} };
+}
+
+# Runs each engine once, in a process of its own.
+sub run_round {
+    my ($race) = @_;
+    my ($name, $best, $digests) = @{$race}{qw(name best digests)};
+    for my $engine (@{ $race->{engines} }) {
         my $label = $engine->{label};
         my @inc   = map { "-I$_" } @{ $engine->{inc} || [] };
-        open my $child, '-|', $^X, @inc, $0, '--child', $engine->{kind}, $name, @size or die "$^X: $!\n";
+        open my $child, '-|', $^X, @inc, $0, '--child', $engine->{kind}, $name, @{ $race->{size} }
+            or die "$^X: $!\n";
         my @figures = split ' ', <$child> // '';
         close $child or die "$name: $label failed\n";
         my $digest = pop @figures or next;
-        $digests{$digest}{$label} = 1;
-        $best{$label}[$_] = min($figures[$_], $best{$label}[$_] // ()) for 0 .. $#figures;
+        $digests->{$digest}{$label} = 1;
+        $best->{$label}[$_] = min($figures[$_], $best->{$label}[$_] // ()) for 0 .. $#figures;
     }
-    die "$name: outputs differ: ", join(' | ', map { join ',', sort keys %$_ } values %digests), "\n"
-        if keys %digests > 1;
-    return \%best;
+    die "$name: outputs differ: ", join(' | ', map { join ',', sort keys %$_ } values %$digests), "\n"
+        if keys %$digests > 1;
+    return;
 }
 
+# The workloads take turns, so that a slow minute on a shared machine cannot spoil all rounds of one.
 sub report {
-    my ($name, $rounds) = @_;
-    my @engines = engines_for($name);
-    my $best    = best_of($rounds, \@engines, $name);
-    my ($ours)  = map { $_ ? $_->[0] : () } @{$best}{qw(ours set_data)};
+    my ($rounds, @names) = @_;
+    my @races = map { new_race($_, [ engines_for($_) ]) } @names;
+    run_round($_) for (@races) x $rounds;
+    print_race($_) for @races;
+    return;
+}
+
+sub print_race {
+    my ($race) = @_;
+    my ($name, $best) = @{$race}{qw(name best)};
+    my ($ours) = map { $_ ? $_->[0] : () } @{$best}{qw(ours set_data)};
     return warn "$name: skipped, as our build lacks what it needs\n" if !defined $ours;
-    for my $label (grep { $best->{$_} } map { $_->{label} } @engines) {
+    for my $label (grep { $best->{$_} } map { $_->{label} } @{ $race->{engines} }) {
         my $figure = $best->{$label}[0];
         printf "%-9s %-9s %10.1f %7.2f\n", $name, $label, $figure, $figure / ($ours || 1);
     }
@@ -105,7 +120,9 @@ sub report_growth {
     my ($name, $rounds) = @_;
     my @engines = engines_for($name);
     my @sizes   = map { $growth->{$name}{size} * $_ } 1, 10, 100;
-    my @best    = map { best_of($rounds, $_ == $sizes[-1] ? [ $engines[0] ] : \@engines, $name, $_) } @sizes;
+    my @races   = map { new_race($name, $_ == $sizes[-1] ? [ $engines[0] ] : \@engines, $_) } @sizes;
+    run_round($_) for (@races) x $rounds;
+    my @best = map { $_->{best} } @races;
     for my $step (0, 1) {
         for my $label (grep { $best[ $step + 1 ]{$_} } map { $_->{label} } @engines) {
             my ($small, $large) = map { $_->{$label} } @best[ $step, $step + 1 ];
@@ -136,7 +153,7 @@ for my $name (@names) {
 
 my $rounds = $opt{rounds} || 3;
 STDOUT->autoflush(1);
-report($_, $rounds) for grep { $timed->{$_} } @names;
+report($rounds, grep { $timed->{$_} } @names);
 
 my @by_memory = grep { $memory->{$_} } @names;
 my @by_growth = grep { $growth->{$_} } @names;
@@ -146,7 +163,7 @@ if ((@by_memory || @by_growth) && !can_measure_memory()) {
 }
 
 print "# memory: workload, engine, extra KiB at the peak, relative to ours\n" if @by_memory;
-report($_, 1) for @by_memory;
+report(1, @by_memory);
 
 print "# growth: dimension, engine, size; microseconds at that size, at ten times it, ratio; KiB likewise\n"
     if @by_growth;
