@@ -21,9 +21,12 @@ sub read_workloads {
     my (@names, %microseconds);
     while (my $line = <>) {
         last if $line =~ /^#/;    # the tables of memory and growth
-        my ($name, $label, $time) = $line =~ /^(\w+) +(\w+) +([\d.]+) +[\d.]+\s*$/ or next;
+        my ($name, $label, $time, $ratio) = $line =~ /^(\w+) +(\w+) +([\d.]+) +([\d.]+)\s*$/ or next;
         push @names, $name if !$microseconds{$name};
         $microseconds{$name}{$label} = $time;
+
+        # Our shortest times are printed with fewer digits than this ratio.
+        $microseconds{$name}{ours} = $time / $ratio if $label eq 'original';
     }
     1 while <>;                   # so that compare.pl does not write to a closed pipe
 
