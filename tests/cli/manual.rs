@@ -1,4 +1,4 @@
-//! The sessions in `docs/command.md` run as they are shown.
+//! The examples in `docs/command.md` run as they are shown.
 
 use std::path::Path;
 use std::process::Command;
@@ -12,7 +12,7 @@ fn block<'a>(text: &'a str, language: &str) -> &'a str {
 }
 
 #[test]
-fn the_sessions_print_what_is_shown() {
+fn the_examples_print_what_is_shown() {
     let folder = Path::new(env!("CARGO_BIN_EXE_tmpl")).parent().unwrap();
     let examples: Vec<_> = include_str!("../../docs/command.md").split("Given `").skip(1).collect();
     assert!(!examples.is_empty());
