@@ -17,13 +17,21 @@ pub enum Values {
 pub struct Limits {
     pub depth: usize,
     pub expansion: usize,
+    /// Whether `expansion` is the user's own. If not, data's budget also follows the page's size.
+    pub is_expansion_chosen: bool,
     pub output: usize,
     pub template: usize,
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { depth: 1000, expansion: 20_000_000, output: 1 << 30, template: 256 << 20 }
+        Self {
+            depth: 1000,
+            expansion: 20_000_000,
+            is_expansion_chosen: false,
+            output: 1 << 30,
+            template: 256 << 20,
+        }
     }
 }
 
@@ -34,6 +42,9 @@ pub struct Options {
     pub confine: bool,
     pub taint: bool,
     pub strict: bool,
+    /// Whether the environment has set `strict`, so that the script does not expect its failures.
+    pub is_strict_imposed: bool,
+    pub audit: bool,
     pub encoding: Option<&'static Encoding>,
     pub crlf: bool,
     pub extended: bool,
@@ -43,13 +54,14 @@ pub struct Options {
 /// The variable that holds a process's default options.
 pub const ENVIRONMENT_VARIABLE: &str = "TEXT_TMPL_OPTIONS";
 
-const NAMES: [&str; 13] = [
+const NAMES: [&str; 14] = [
     "escape",
     "values",
     "confine",
     "taint",
     "safe",
     "strict",
+    "audit",
     "encoding",
     "crlf",
     "syntax",
@@ -84,14 +96,17 @@ impl Options {
                 (self.escape, self.confine, self.taint) = (on, on, on);
                 self.values = if on { Values::Text } else { Values::Expand };
             }
-            b"strict" => self.strict = setting.switch()?,
+            b"strict" => (self.strict, self.is_strict_imposed) = (setting.switch()?, false),
+            b"audit" => self.audit = setting.switch()?,
             b"encoding" => self.encoding = setting.encoding()?,
             b"crlf" => self.crlf = setting.switch()?,
             b"syntax" => {
                 self.extended = setting.choice(&[("extended", true), ("classic", false)])?;
             }
             b"max_depth" => self.limits.depth = setting.count()?,
-            b"max_expansion" => self.limits.expansion = setting.count()?,
+            b"max_expansion" => {
+                (self.limits.expansion, self.limits.is_expansion_chosen) = (setting.count()?, true);
+            }
             b"max_output" => self.limits.output = setting.count()?,
             b"max_template" => self.limits.template = setting.count()?,
             _ => {
@@ -123,10 +138,13 @@ impl Options {
             Ok((item[..equals].trim_ascii(), item[equals + 1..].trim_ascii()))
         });
         let parsed = settings.collect::<Result<Vec<_>>>();
-        parsed.and_then(|settings| Self::default().with(&settings)).map_err(|mut error| {
-            error.message = format!("{ENVIRONMENT_VARIABLE}: {}", error.message).into();
-            error
-        })
+        let options = parsed.and_then(|settings| Self::default().with(&settings));
+        options.map(|options| Self { is_strict_imposed: options.strict, ..options }).map_err(
+            |mut error| {
+                error.message = format!("{ENVIRONMENT_VARIABLE}: {}", error.message).into();
+                error
+            },
+        )
     }
 
     pub fn from_environment() -> Result<Self> {
