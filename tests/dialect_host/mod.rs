@@ -10,8 +10,13 @@ use tmpl::error::{Cause, Result};
 use tmpl::options::Limits;
 
 /// Small, so that nested loops soon reach them.
-pub const LIMITS: Limits =
-    Limits { depth: 50, expansion: 100_000, output: 1 << 20, template: 1 << 20 };
+pub const LIMITS: Limits = Limits {
+    depth: 50,
+    expansion: 100_000,
+    output: 1 << 20,
+    template: 1 << 20,
+    is_expansion_chosen: true,
+};
 
 /// Every column has these items, except `missing` and `scalar`.
 pub const COLUMN: [&str; 3] = ["p", "", "<tpl name=\"a\"/>"];
