@@ -1,7 +1,8 @@
 //! The one error type: what went wrong, its errno, and where.
 
 use std::borrow::Cow;
-use std::fmt;
+use std::fmt::{self, Write};
+use std::path::PathBuf;
 
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -113,8 +114,18 @@ pub struct Details {
     pub place: Option<Place>,
     /// The tags that led to the place, innermost first.
     pub includes: Vec<Place>,
-    /// The paths at which a missing file was looked for.
-    pub tried: Vec<std::path::PathBuf>,
+    /// The system's errno, for a file that is not found or cannot be read.
+    pub os_error: Option<i32>,
+    pub missing: Option<Missing>,
+}
+
+/// What a suggestion for a missing file is made from, once somebody reads the error.
+#[derive(Clone, Debug)]
+pub struct Missing {
+    pub name: Vec<u8>,
+    pub tried: Vec<PathBuf>,
+    /// The folders outside which nothing may be listed, if there are such.
+    pub fence: Option<Vec<PathBuf>>,
 }
 
 impl Error {
@@ -126,7 +137,8 @@ impl Error {
             cause: Cause::Other,
             place: None,
             includes: Vec::new(),
-            tried: Vec::new(),
+            os_error: None,
+            missing: None,
         }))
     }
 
@@ -202,9 +214,28 @@ impl std::error::Error for Error {}
 
 /// A name as it stands in a message. It may be a visitor's, and the message may go to a log.
 pub fn quoted(name: &[u8]) -> String {
+    let mut text = String::new();
+    push_quoted(&mut text, name);
+    text
+}
+
+pub fn push_quoted(text: &mut String, name: &[u8]) {
     const LONGEST: usize = 300;
-    let shown = String::from_utf8_lossy(&name[..name.len().min(LONGEST)]);
-    format!("{shown:?}{}", if name.len() > LONGEST { "..." } else { "" })
+    let shown = whole_characters(name, LONGEST);
+    if shown.iter().all(|byte| matches!(byte, b' '..=b'~') && !matches!(byte, b'"' | b'\\')) {
+        text.extend(["\"", &String::from_utf8_lossy(shown), "\""]);
+    } else {
+        let _ = write!(text, "{:?}", String::from_utf8_lossy(shown));
+    }
+    text.push_str(if shown.len() < name.len() { "..." } else { "" });
+}
+
+/// At most `most` bytes from the start of `text`, cut between characters.
+pub fn whole_characters(text: &[u8], most: usize) -> &[u8] {
+    const LONGEST_TAIL: usize = 3;
+    let is_boundary = |&at: &usize| text.get(at).is_none_or(|byte| byte & 0xC0 != 0x80);
+    let most = most.min(text.len());
+    &text[..(most.saturating_sub(LONGEST_TAIL)..=most).rfind(is_boundary).unwrap_or(most)]
 }
 
 fn nearest<N: AsRef<[u8]>>(name: &[u8], known: impl IntoIterator<Item = N>) -> Option<Vec<u8>> {

@@ -11,6 +11,7 @@ pub mod error;
 #[allow(unsafe_code)]
 pub mod ffi;
 pub mod hash;
+mod include_types;
 pub mod inspect;
 pub mod loader;
 pub mod options;

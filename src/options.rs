@@ -3,6 +3,7 @@
 use encoding_rs::Encoding;
 
 use crate::error::{Error, ErrorKind, Result, quoted};
+use crate::include_types::IncludeTypes;
 
 /// What becomes of tags in values and in handlers' results.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -40,6 +41,7 @@ pub struct Options {
     pub escape: bool,
     pub values: Values,
     pub confine: bool,
+    pub include_types: IncludeTypes,
     pub taint: bool,
     pub strict: bool,
     /// Whether the environment has set `strict`, so that the script does not expect its failures.
@@ -54,10 +56,11 @@ pub struct Options {
 /// The variable that holds a process's default options.
 pub const ENVIRONMENT_VARIABLE: &str = "TEXT_TMPL_OPTIONS";
 
-const NAMES: [&str; 14] = [
+const NAMES: [&str; 15] = [
     "escape",
     "values",
     "confine",
+    "include_types",
     "taint",
     "safe",
     "strict",
@@ -90,6 +93,11 @@ impl Options {
                 ])?;
             }
             b"confine" => self.confine = setting.switch()?,
+            b"include_types" => {
+                let wanted = "extensions with colons between them, such as inc:txt";
+                self.include_types =
+                    IncludeTypes::parse(value).ok_or_else(|| setting.refuse(wanted))?;
+            }
             b"taint" => self.taint = setting.switch()?,
             b"safe" => {
                 let on = setting.switch()?;

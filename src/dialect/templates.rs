@@ -7,7 +7,7 @@ use super::myasp::Page;
 use super::templater::Template;
 use super::{Str, Text, check_template};
 use crate::error::Result;
-use crate::loader::{Cache, Decoding, FileCache, FileRequest, Weigh};
+use crate::loader::{Cache, Decoding, FileCache, FileRequest, Search, Weigh};
 use crate::options::{Limits, Options};
 
 /// The bytes that each cache may take.
@@ -92,7 +92,7 @@ impl Templates {
 
     fn request<'a>(&self, name: &'a [u8]) -> FileRequest<'a> {
         let (decoding, limit) = (Decoding::default(), self.limits.template);
-        FileRequest { name, dir: Some(b""), decoding, limit, variant: [b""; 3] }
+        FileRequest { name, search: Search::after(Some(b"")), decoding, limit, variant: [b""; 3] }
     }
 }
 

@@ -36,6 +36,12 @@ pub fn record(error: Error) {
     let _ = LAST_ERROR.try_with(|last| last.replace(Some(error)));
 }
 
+/// Looks at the last error without the search for a suggestion, which lists folders.
+pub fn peek_error<T>(look: impl FnOnce(&Error) -> T) -> Option<T> {
+    LAST_ERROR.try_with(|last| last.borrow().as_ref().map(look)).ok().flatten()
+}
+
+/// The last error, complete for somebody to read.
 pub fn last_error() -> Option<Error> {
     let last = LAST_ERROR.try_with(|last| {
         let mut last = last.borrow_mut();

@@ -75,6 +75,7 @@ impl<T: Weigh> Cache<T> {
         }
     }
 
+    #[inline]
     pub fn get(&mut self, key: &[&[u8]]) -> Option<&mut T> {
         self.find(hash_parts(key), key)
     }
@@ -118,11 +119,18 @@ impl<T: Weigh> Cache<T> {
 
     #[inline]
     fn find(&mut self, hash: u64, key: &[&[u8]]) -> Option<&mut T> {
+        if !self.old.is_empty() {
+            self.rescue(hash, key);
+        }
+        self.young.find_mut(hash, |entry| entry.has_key(key)).map(|entry| &mut entry.value)
+    }
+
+    #[inline(never)]
+    fn rescue(&mut self, hash: u64, key: &[&[u8]]) {
         if let Ok(survivor) = self.old.find_entry(hash, |entry| entry.has_key(key)) {
             let (entry, _) = survivor.remove();
             self.admit(entry);
         }
-        self.young.find_mut(hash, |entry| entry.has_key(key)).map(|entry| &mut entry.value)
     }
 
     fn admit(&mut self, entry: Entry<T>) {

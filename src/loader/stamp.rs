@@ -5,6 +5,9 @@ use std::fs::Metadata;
 use std::os::unix::fs::MetadataExt;
 use std::time::{Duration, Instant, SystemTime};
 
+/// A device and an inode.
+pub(super) type Identity = (u64, u64);
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Stamp {
     device: u64,
@@ -31,6 +34,16 @@ impl Stamp {
         rustix::fs::stat(path).ok().map(Self::from_stat)
     }
 
+    /// The same as `at`, but of a link itself.
+    #[inline]
+    pub fn of_entry(path: &CStr) -> Option<Self> {
+        rustix::fs::lstat(path).ok().map(Self::from_stat)
+    }
+
+    pub fn identity(self) -> Identity {
+        (self.device, self.inode)
+    }
+
     #[inline]
     fn of_current_directory() -> Option<Self> {
         // With no path to walk, it is a third quicker.
@@ -55,14 +68,15 @@ impl Stamp {
     }
 
     /// Whether any edit from now on must give another stamp. Two edits within one tick of the
-    /// file system's clock need not, and that clock may be a file server's: so a young stamp is
-    /// trusted only once it has been watched for longer than a tick.
+    /// file system's clock need not, and that clock may be a file server's: so a stamp is trusted
+    /// once it is older than any tick, or has been watched for longer than its own.
     pub fn is_settled(&self, first_seen: Instant) -> bool {
-        const CLOCK_SKEW_SECONDS: i64 = 60;
+        const LONGEST_TICK: Duration = Duration::from_millis(2500);
         let (seconds, nanoseconds) = self.changed;
-        let tick = Duration::from_millis(if nanoseconds == 0 { 2500 } else { 50 });
-        let now = SystemTime::UNIX_EPOCH.elapsed().map_or(0, |since| since.as_secs() as i64);
-        now.saturating_sub(seconds) > CLOCK_SKEW_SECONDS || first_seen.elapsed() > tick
+        let tick = if nanoseconds == 0 { LONGEST_TICK } else { Duration::from_millis(50) };
+        let changed = Duration::new(seconds.max(0) as u64, nanoseconds as u32);
+        let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
+        now.saturating_sub(changed) > LONGEST_TICK || first_seen.elapsed() > tick
     }
 }
 

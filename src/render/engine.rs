@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::{Program, Render};
 use crate::context::{ContextId, Flags, Tree};
 use crate::error::{Error, Result};
-use crate::loader::{Cache, Decoding, FileCache, FileRequest, confine, search};
+use crate::loader::{Cache, Decoding, FileCache, FileRequest, Search, confine};
 use crate::options::{Options, Values};
 use crate::span::Span;
 use crate::syntax::Grammar;
@@ -126,24 +126,20 @@ impl Engine {
         origin: FileOrigin,
     ) -> Result<Rc<Program>> {
         let options = tree.options();
-        let mut dir = tree.dir(context);
-        let mut checked = None;
-        if options.confine {
-            checked = Some(confine::locate_confined(name, dir)?);
-        }
-        if let (FileOrigin::Data(top_level), false) = (origin, options.values == Values::Trusted) {
-            let file =
-                checked.map_or_else(|| search::locate(name, dir).map(|found| found.0), Ok)?;
-            let site = confine::Site { top_level, given_dir: tree.given_dir(context) };
-            checked = Some(site.admit(&file, name)?);
-        }
-        if checked.is_some() {
-            dir = Some(b"");
-        }
+        let data = match origin {
+            FileOrigin::Data(top_level) if options.values != Values::Trusted => {
+                Some(confine::Site {
+                    top_level,
+                    given_dir: tree.given_dir(context),
+                    include_types: options.include_types.list(),
+                })
+            }
+            _ => None,
+        };
         let grammar = grammar(tree, context, flags);
         let request = FileRequest {
-            name: checked.as_deref().map_or(name, search::bytes),
-            dir,
+            name,
+            search: Search::Prefix { dir: tree.dir(context), confine: options.confine, data },
             decoding: Decoding {
                 encoding: options.encoding,
                 keep_mark: matches!(origin, FileOrigin::TopLevel),

@@ -4,7 +4,7 @@ use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
 use tmpl::context::{ContextId, Value};
-use tmpl::loader::search;
+use tmpl::loader::{Search, search};
 use tmpl::render::{Engine, Render, Source};
 
 use crate::input::{Page, is_standard_input, with_file_name};
@@ -19,7 +19,11 @@ pub fn run(arguments: &arguments::Render) -> Outcome {
     }
     let Page { mut tree, path, text } = Page::open(&arguments.file, &arguments.site)?;
     if let Some(target) = &arguments.output {
-        let template = search::locate(search::bytes(path), tree.dir(ContextId::ROOT));
+        let template = search::locate(
+            search::bytes(path),
+            &Search::after(tree.dir(ContextId::ROOT)),
+            tree.options().encoding,
+        );
         let inputs = template.iter().map(|found| &found.0).chain(&arguments.data);
         inputs.into_iter().try_for_each(|input| refuse_overwriting(input, target))?;
     }

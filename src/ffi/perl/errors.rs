@@ -36,7 +36,7 @@ extern "C" fn tt_last_headline() -> Option<Box<Strings>> {
 
 #[unsafe(no_mangle)]
 extern "C" fn tt_last_error_is_limit() -> bool {
-    shield(|| thread::last_error().is_some_and(|error| error.cause == Cause::Limit))
+    shield(|| thread::peek_error(|error| error.cause) == Some(Cause::Limit))
 }
 
 /// The whole text, the message and the errno; then a file, a line and a column for each place.
@@ -54,7 +54,7 @@ extern "C" fn tt_last_error() -> Option<Box<Strings>> {
 
 #[unsafe(no_mangle)]
 extern "C" fn tt_save_error() -> Option<Box<Error>> {
-    shield(|| thread::last_error().map(Box::new))
+    shield(|| thread::peek_error(|error| Box::new(error.clone())))
 }
 
 #[unsafe(no_mangle)]

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use tmpl::error::{Error, ErrorKind, quoted};
-use tmpl::loader::search;
+use tmpl::loader::{Search, search};
 use walkdir::{DirEntry, WalkDir};
 
 use super::report::Report;
@@ -36,7 +36,7 @@ pub fn templates(arguments: &Check, report: &mut Report) -> Outcome<Vec<Source>>
         }
         let dirs = given.clone().unwrap_or_else(|| [input::folder_of(path)].into());
         let dir = given.as_ref().map_or(&[][..], |dirs| &dirs[0]);
-        match search::locate(search::bytes(path), Some(dir)) {
+        match search::locate(search::bytes(path), &Search::after(Some(dir)), None) {
             _ if input::is_descriptor(path) => sources.push(Source { path: path.clone(), dirs }),
             Ok((path, _)) => sources.push(Source { path, dirs }),
             Err(error) => report.add_unreadable(path, search::with_suggestion(error)),

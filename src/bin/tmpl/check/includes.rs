@@ -2,11 +2,13 @@
 
 use std::path::PathBuf;
 
+use rustix::io::Errno;
 use tmpl::context::Tree;
 use tmpl::error::{Error, ErrorKind, Result, quoted};
 use tmpl::hash::HashMap;
 use tmpl::inspect::Inclusion;
-use tmpl::loader::{confine, search};
+use tmpl::loader::{Search, search};
+use tmpl::options::Options;
 
 use super::cycles::{self, Edge};
 use super::discover::{Dirs, Source};
@@ -103,7 +105,7 @@ impl Files<'_> {
                 if found.contains_key(name) || self.blocks.contains_key(name) {
                     continue;
                 }
-                let located = locate(name, dirs, self.tree.options().confine);
+                let located = locate(name, dirs, self.tree.options());
                 let identity = located.map(|(path, identity)| {
                     self.known.entry(identity).or_insert_with(|| {
                         sources.push(Source { path, dirs: dirs.clone() });
@@ -159,16 +161,18 @@ impl Files<'_> {
 }
 
 /// As a render looks, under each of the prefixes.
-fn locate(name: &[u8], dirs: &Dirs, is_confined: bool) -> Result<(PathBuf, Identity)> {
+fn locate(name: &[u8], dirs: &Dirs, options: &Options) -> Result<(PathBuf, Identity)> {
     let under = |dir: &Vec<u8>| {
-        let confined =
-            is_confined.then(|| confine::locate_confined(name, Some(dir))).transpose()?;
-        search::locate(confined.as_deref().map_or(name, search::bytes), Some(dir))
+        let search = Search::Prefix { dir: Some(dir), confine: options.confine, data: None };
+        search::locate(name, &search, options.encoding)
     };
+    let no_file = || Error::new(ErrorKind::Io, format!("{} is not a file", quoted(name)));
+    let is_folder = |error: &Error| error.os_error == Some(Errno::ISDIR.raw_os_error());
     let (path, metadata) = under(&dirs[0])
-        .or_else(|error| dirs[1..].iter().find_map(|it| under(it).ok()).ok_or(error))?;
+        .or_else(|error| dirs[1..].iter().find_map(|it| under(it).ok()).ok_or(error))
+        .map_err(|error| if is_folder(&error) { no_file() } else { error })?;
     if !metadata.is_file() {
-        return Err(Error::new(ErrorKind::Io, format!("{} is not a file", quoted(name))));
+        return Err(no_file());
     }
     // On the command line this name would mean standard input.
     let path = if name == b"-" { PathBuf::from(".").join(path) } else { path };
