@@ -7,8 +7,8 @@ use ExtUtils::MakeMaker;
 my $CARGO = $ENV{CARGO} || 'cargo';
 require_cargo(oldest_rust());
 
-my $ENGINE = 'target/perl/release/libtmpl.a';
-my @GLUE   = map { "xs/$_" } qw(Tmpl arguments callbacks data handle interpreter render);
+my $ENGINE = 'target/perl/libtmpl.a';
+my @GLUE   = map { s/\.\w+\z//r } 'xs/Tmpl.xs', grep { $_ ne 'xs/Tmpl.c' } glob 'xs/*.c';
 
 WriteMakefile(
     NAME             => 'Text::Tmpl',
@@ -25,7 +25,7 @@ WriteMakefile(
     LDFROM      => '$(OBJECT) $(ENGINE) $(ENGINE_LIBS)',
     dynamic_lib => { OTHERLDFLAGS => export_only('Text::Tmpl'), INST_DYNAMIC_DEP => '$(ENGINE)' },
     macro       => {
-        CARGO       => $CARGO,
+        CARGO       => $CARGO =~ s/\$/\$\$/gr =~ s/#/\\#/gr,
         ENGINE      => $ENGINE,
         ENGINE_LIBS => $^O eq 'linux' ? '-lpthread -ldl -lm' : '-lpthread -lm',
     },
@@ -43,7 +43,8 @@ sub oldest_rust {
 
 sub require_cargo {
     my ($oldest) = @_;
-    my ($found)  = (qx{"$CARGO" --version 2>&1} // q{}) =~ /^cargo (\d+\.\d+)/m;
+    local $ENV{TMPL_CARGO} = $CARGO;
+    my ($found) = (qx{"\$TMPL_CARGO" --version 2>&1} // q{}) =~ /^cargo (\d+\.\d+)/m;
     return if $found && version->parse("v$found") >= version->parse("v$oldest");
     my $problem = $found ? "this one is $found" : 'none was found';
     die <<"MESSAGE";
@@ -62,10 +63,18 @@ sub export_only {
     return '-Wl,--gc-sections -Wl,--strip-debug -Wl,--version-script=xs/exports.map';
 }
 
+# The object with a module's boot function is compiled again whenever that module's version may have changed.
+sub version_rules {
+    my ($xs) = @_;
+    open my $file, '<', $xs or die "$xs: $!\n";
+    my ($module) = map { /^MODULE\s*=\s*([\w:]+)/ ? 'lib/' . $1 =~ s{::}{/}gr . '.pm' : () } <$file>;
+    close $file;
+    return if !$module || !-e $module || MM->parse_version($module) !~ /\d/;
+    my $object = $xs =~ s/\.xs\z/\$(OBJ_EXT)/r;
+    return "$object : $module", "$object : XS_VERSION = \$(call version_of,$module)";
+}
+
 sub MY::postamble {
-    my @objects = map { <<"RULE" } @GLUE;
-$_\$(OBJ_EXT) : $_.c @{[ glob 'xs/*.h' ]}
-	\$(COMPILE_GLUE) -o \$@ $_.c
-RULE
-    return join "\n", @objects, map { "include $_\n" } glob 'mk/*.mk';
+    my @includes = map { "include $_" } 'mk/perl.mk', grep { $_ ne 'mk/perl.mk' } glob 'mk/*.mk';
+    return join "\n", @includes, (map { version_rules($_) } glob 'xs/*.xs xs/*/*.xs'), q{};
 }

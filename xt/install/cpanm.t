@@ -5,9 +5,8 @@ use warnings;
 
 use FindBin qw($Bin);
 use lib "$Bin/../lib";
-use File::Basename qw(dirname);
-use File::Copy     qw(cp);
-use File::Path     qw(make_path remove_tree);
+use Checkout   qw(copy_tracked_files);
+use File::Path qw(make_path remove_tree);
 use File::Spec;
 use File::Temp ();
 use Files      qw(read_file);
@@ -23,15 +22,6 @@ plan skip_all => 'needs a git checkout'   if !-e "$checkout/.git";
 my $top    = File::Temp->newdir;
 my $source = "$top/source";
 make_path("$top/empty");
-
-sub copy_tracked_files {
-    my ($names) = run_in($checkout, qw(git ls-files -z));
-    for my $name (grep { -e "$checkout/$_" } split /\0/, $names) {
-        make_path(dirname("$source/$name"));
-        cp("$checkout/$name", "$source/$name") or die "$name: $!\n";
-    }
-    return;
-}
 
 # With an empty mirror, nothing can come from CPAN: core Perl must do.
 sub install {
@@ -62,7 +52,7 @@ sub works {
     return;
 }
 
-copy_tracked_files();
+copy_tracked_files($checkout, $source);
 
 subtest 'from a git URL' => sub {
     my @git = ('git', '-c', 'user.name=test', '-c', 'user.email=test@localhost', '-c', 'commit.gpgsign=false');
