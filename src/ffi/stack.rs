@@ -60,11 +60,22 @@ fn bounds() -> Option<Range<usize>> {
             status == 0
         }
     };
-    is_known.then(|| low as usize..low as usize + size).or_else(bounds_of_main_thread)
+    let reported = is_known.then(|| low as usize..low as usize + size);
+    // SAFETY: neither call takes an argument or can fail.
+    let is_first_thread =
+        unsafe { libc::syscall(libc::SYS_gettid) as libc::pid_t == libc::getpid() };
+    match (reported, bounds_of_main_thread()) {
+        // A child that a thread has forked is a first thread too, but on that thread's stack.
+        (Some(reported), Some(main)) if is_first_thread && main.contains(&position()) => {
+            Some(reported.start.min(main.start)..reported.end.max(main.end))
+        }
+        (reported, main) => reported.or(main),
+    }
 }
 
-/// For the main thread glibc reads `/proc`, which a chroot may lack. The kernel puts the program's
-/// name at the top of that stack, and lets it grow to the limit.
+/// For the main thread glibc reads `/proc`, which a chroot may lack, and musl reports only what has
+/// been used so far. The kernel puts the program's name at the top of that stack, and lets it grow
+/// to the limit.
 #[cfg(target_os = "linux")]
 fn bounds_of_main_thread() -> Option<Range<usize>> {
     const USUAL_LIMIT: libc::rlim_t = 8 << 20;
