@@ -1,7 +1,7 @@
 //! The one error type: what went wrong, its errno, and where.
 
 use std::borrow::Cow;
-use std::fmt::{self, Write};
+use std::fmt;
 use std::path::PathBuf;
 
 pub type Result<T> = std::result::Result<T, Error>;
@@ -66,16 +66,16 @@ impl Place {
     pub const STRING: &str = "(string)";
 
     pub fn new(file: &str, source: &[u8], offset: usize) -> Self {
-        let (before, after) = source.split_at(offset.min(source.len()));
-        let line_start = memchr::memrchr(b'\n', before).map_or(0, |at| at + 1);
+        let (before, after) = source.split_at(start_of_character(source, offset));
+        let (lines_before, line_start) = crate::lines::count(source, 0..before.len());
         let line_end = memchr::memchr2(b'\n', b'\r', after).unwrap_or(after.len());
-        let left = String::from_utf8_lossy(&before[line_start..]);
+        let left = readable(&before[line_start..]);
         let left = left.trim_start_matches('\u{feff}');
         Self {
             file: file.to_owned(),
-            line: memchr::memchr_iter(b'\n', before).count() + 1,
+            line: lines_before + 1,
             column: left.chars().count() + 1,
-            excerpt: excerpt(left, &String::from_utf8_lossy(&after[..line_end])),
+            excerpt: excerpt(left, &readable(&after[..line_end])),
         }
     }
 }
@@ -221,34 +221,58 @@ pub fn quoted(name: &[u8]) -> String {
 
 pub fn push_quoted(text: &mut String, name: &[u8]) {
     const LONGEST: usize = 300;
-    let shown = whole_characters(name, LONGEST);
+    let shown = &name[..start_of_character(name, LONGEST)];
     if shown.iter().all(|byte| matches!(byte, b' '..=b'~') && !matches!(byte, b'"' | b'\\')) {
         text.extend(["\"", &String::from_utf8_lossy(shown), "\""]);
     } else {
-        let _ = write!(text, "{:?}", String::from_utf8_lossy(shown));
+        text.push('"');
+        // `str`'s own escaping leaves an accent on its letter, but also escapes `'`.
+        for (index, part) in readable(shown).split('\'').enumerate() {
+            text.push_str(if index > 0 { "'" } else { "" });
+            text.extend(part.escape_debug());
+        }
+        text.push('"');
     }
     text.push_str(if shown.len() < name.len() { "..." } else { "" });
 }
 
-/// At most `most` bytes from the start of `text`, cut between characters.
-pub fn whole_characters(text: &[u8], most: usize) -> &[u8] {
+/// The last offset up to `at` that is not inside a UTF-8 character.
+pub fn start_of_character(text: &[u8], at: usize) -> usize {
     const LONGEST_TAIL: usize = 3;
-    let is_boundary = |&at: &usize| text.get(at).is_none_or(|byte| byte & 0xC0 != 0x80);
-    let most = most.min(text.len());
-    &text[..(most.saturating_sub(LONGEST_TAIL)..=most).rfind(is_boundary).unwrap_or(most)]
+    let at = at.min(text.len());
+    let covers = |&start: &usize| {
+        let bytes = &text[start..text.len().min(start + 1 + LONGEST_TAIL)];
+        let first = bytes.utf8_chunks().next().and_then(|chunk| chunk.valid().chars().next());
+        first.is_some_and(|character| start + character.len_utf8() > at)
+    };
+    (at.saturating_sub(LONGEST_TAIL)..at).find(covers).unwrap_or(at)
+}
+
+/// Text for a message. Bytes that are not UTF-8 are read as Windows-1252, as a browser reads an old site.
+pub fn readable(bytes: &[u8]) -> Cow<'_, str> {
+    std::str::from_utf8(bytes).map(Cow::Borrowed).unwrap_or_else(|_| {
+        let legacy = |bytes| encoding_rs::WINDOWS_1252.decode_without_bom_handling(bytes).0;
+        bytes
+            .utf8_chunks()
+            .flat_map(|chunk| [chunk.valid().into(), legacy(chunk.invalid())])
+            .collect()
+    })
 }
 
 fn nearest<N: AsRef<[u8]>>(name: &[u8], known: impl IntoIterator<Item = N>) -> Option<Vec<u8>> {
     const LONGEST: usize = 100;
+    const LONGEST_CHARACTER: usize = 4;
     if name.len() > LONGEST {
         return None;
     }
     let slips = (name.len() / 3).clamp(1, 3);
-    let folded = |name: &[u8]| String::from_utf8_lossy(name).to_lowercase();
+    let folded = |name: &[u8]| readable(name).to_lowercase();
     let wanted = folded(name);
     known
         .into_iter()
-        .filter(|other| other.as_ref() != name && other.as_ref().len() <= name.len() + slips)
+        .filter(|other| {
+            other.as_ref() != name && other.as_ref().len() <= name.len() + slips * LONGEST_CHARACTER
+        })
         .map(|other| (strsim::osa_distance(&wanted, &folded(other.as_ref())), other))
         .filter(|(distance, _)| *distance <= slips && *distance < name.len())
         .map(|(distance, other)| (distance, other.as_ref().to_vec()))

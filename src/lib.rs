@@ -13,6 +13,7 @@ pub mod ffi;
 pub mod hash;
 mod include_types;
 pub mod inspect;
+pub mod lines;
 pub mod loader;
 pub mod options;
 pub mod render;
