@@ -255,7 +255,8 @@ pub fn readable(bytes: &[u8]) -> Cow<'_, str> {
         bytes
             .utf8_chunks()
             .flat_map(|chunk| [chunk.valid().into(), legacy(chunk.invalid())])
-            .collect()
+            .collect::<String>()
+            .into()
     })
 }
 
