@@ -165,9 +165,9 @@ proptest! {
         let (mut page, found) = segments::extract(write(&tree, "{v}", &marked).as_str().into());
         prop_assert_eq!(found.len(), count.get());
         for (name, body) in found.iter().rev() {
-            page = segments::insert(page.as_str(), name.as_str(), body.as_str(), &LIMITS).unwrap();
+            page = segments::insert(page.as_str(), name.as_str(), body.as_str(), &LIMITS).unwrap().text;
         }
-        page = segments::replace_variable(page.as_str(), "v".into(), "{v}!".into(), &LIMITS).unwrap();
+        page = segments::replace_variable(page.as_str(), "v".into(), "{v}!".into(), &LIMITS).unwrap().text;
         prop_assert_eq!(string(&page), write(&tree, "{v}!", &|_, inner, after| inner + &after));
     }
 

@@ -1,6 +1,7 @@
 /* The methods of Text::Tmpl. Each takes its arguments, calls the engine, and returns the result. */
 #include "arguments.h"
 #include "recycle.h"
+#include "write.h"
 
 /* A number, never a string: a handler that ends in `set_value` must print nothing. */
 #define RETURN_STATUS(status)               \
@@ -22,6 +23,8 @@
 
 TT_ALWAYS_INLINE bool tidied(pTHX_ const tt_arguments *in, bool status)
 {
+    if (UNLIKELY(!status))
+        blame_tree(in->handle.site->tree);
     tidy(aTHX_ &in->handle);
     return status;
 }
@@ -35,6 +38,8 @@ static bool registered(pTHX_ const tt_arguments *in, tt_id callback)
 
 TT_ALWAYS_INLINE SV *relative(pTHX_ const tt_arguments *in, tt_id context)
 {
+    if (UNLIKELY(context == TT_NONE))
+        blame_tree(in->tree);
     return new_handle(aTHX_ &in->handle, context, SvSTASH(in->handle.object));
 }
 
@@ -68,8 +73,12 @@ TT_ALWAYS_INLINE tt_filled set_plain_values(pTHX_ SV *self, SV *values)
         || !has_own_set_value(aTHX_ SvSTASH(handle.object)))
         return NOT_PLAIN;
     filled = fill_flat(aTHX_ &handle, (HV *)SvRV(values));
-    if (filled != NOT_PLAIN)
-        tidy(aTHX_ &handle);
+    if (filled == NOT_PLAIN)
+        return filled;
+    if (UNLIKELY(filled != FILLED))
+        blame_tree(handle.site->tree);
+    spare_if_unnamed(self, &handle);
+    tidy(aTHX_ &handle);
     return filled;
 }
 
@@ -80,6 +89,7 @@ PROTOTYPES: DISABLE
 BOOT:
     interpreter_boot(aTHX);
     callbacks_boot(aTHX);
+    handles_boot(aTHX);
 
 void
 CLONE(...)
@@ -92,7 +102,15 @@ void
 new(...)
     CODE:
         HV *stash = items ? class_of(aTHX_ SvGMAGICAL(ST(0)) ? sv_mortalcopy(ST(0)) : ST(0)) : NULL;
-        RETURN_SCALAR(stash ? new_root(aTHX_ stash) : &PL_sv_undef);
+        /* A subclass's arguments are its own. */
+        const bool has_options = items > 1 && stash == base_stash(aTHX);
+        I32 index;
+        for (index = 1; has_options && index < items; index++)
+            keep_for_statement(aTHX_ ST(index));
+        SV *root = stash ? new_root(aTHX_ stash) : &PL_sv_undef;
+        if (has_options)
+            take_options(aTHX_ root, ax, items);
+        RETURN_SCALAR(root);
 
 void
 set_values(...)
@@ -137,8 +155,10 @@ set_options(ctx, ...)
             settings[index] = text_of(aTHX_ string_copy(aTHX_ word));
         }
         TAKE_ARGUMENTS("", XSRETURN_UNDEF)
-        if (!tt_set_options(in.tree, settings, count / 2))
+        if (!tt_set_options(in.tree, settings, count / 2)) {
+            blame_tree(in.tree);
             croak_sv(last_headline(aTHX));
+        }
         RETURN_SCALAR(sv_2mortal(newRV_inc(in.handle.object)));
 
 void
@@ -170,7 +190,9 @@ void
 _last_error()
     PPCODE:
         PUTBACK;
-        push_strings(aTHX_ tt_last_error());
+        tt_strings *strings;
+        KEEPING_ERRNO(strings = tt_last_error());
+        push_strings(aTHX_ strings, tt_error_is_characters());
         return;
 
 void
@@ -179,10 +201,48 @@ _fail(int number, const char *message)
         fail_with(number, message);
 
 void
+_write(SV *handle, SV *text = NULL)
+    CODE:
+        RETURN_SCALAR(boolSV(write_to_handle(aTHX_ sv_2io(handle), text)));
+
+void
+_pairs(HV *hash)
+    PPCODE:
+        PUTBACK;
+        AV *pairs = pairs_of(aTHX_ hash);
+        SSize_t index;
+        SPAGAIN;
+        for (index = 0; index <= AvFILLp(pairs); index++)
+            XPUSHs(keep_for_statement(aTHX_ AvARRAY(pairs)[index]));
+
+void
+_has_own_string(SV *object)
+    CODE:
+        RETURN_SCALAR(boolSV(SvROK(object) && has_own_string(aTHX_ SvRV(object))));
+
+void
+_is_forbidden(const char *path)
+    CODE:
+        /* Perl's file tests would change `_`. */
+        const int file = open(path, O_RDONLY);
+        const bool is_forbidden = file < 0 && errno == EACCES;
+        if (file >= 0)
+            close(file);
+        RETURN_SCALAR(boolSV(is_forbidden));
+
+void
+_module_source(SV *file)
+    CODE:
+        const tt_text name = text_of(aTHX_ string_copy(aTHX_ sv_mortalcopy(file)));
+        RETURN_SCALAR(scalar_of(aTHX_ tt_module_source(&name), false, false));
+
+void
 _absolute_path(SV *path)
     CODE:
         SV *absolute = sv_newmortal();
-        if (!getcwd_sv(absolute))
+        bool is_known;
+        KEEPING_ERRNO(is_known = getcwd_sv(absolute));
+        if (!is_known)
             XSRETURN(1);
         sv_catpvf(absolute, "/%" SVf, SVfARG(path));
         /* As trusted as the relative path that it stands for. */
@@ -235,7 +295,9 @@ void
 set_dir(ctx, directory)
     CODE:
         TAKE_ARGUMENTS("s", XSRETURN_IV(0))
-        RETURN_STATUS(tidied(aTHX_ &in, tt_set_dir(in.tree, in.handle.context, in.texts)));
+        bool is_set;
+        KEEPING_ERRNO(is_set = tt_set_dir(in.tree, in.handle.context, in.texts));
+        RETURN_STATUS(tidied(aTHX_ &in, is_set));
 
 void
 set_value(ctx, name, value)
@@ -320,6 +382,8 @@ context_get_value(ctx, name)
         if (name.bytes) {
             const tt_tree_modes modes = tt_modes(in.tree);
             const tt_text value = tt_get_value(in.tree, in.handle.context, &name);
+            if (!value.bytes)
+                tt_set_error_is_characters(modes.characters);
             result = scalar_of(aTHX_ value, modes.characters, modes.taint && (value.marks & TT_TAINTED));
         }
         LEAVE;

@@ -62,3 +62,53 @@ tt_taken take_any_arguments(pTHX_ CV *method, I32 ax, const char *kinds, tt_argu
     taken->tree = taken->handle.site->tree;
     return is_alive(taken->handle.site) ? TAKEN : DESTROYED;
 }
+
+/* The names and values, as copies: a list, or one reference to a hash. */
+static AV *option_words(pTHX_ I32 ax, I32 items)
+{
+    AV *given = (AV *)sv_2mortal((SV *)newAV()), *words = (AV *)sv_2mortal((SV *)newAV());
+    SSize_t index;
+    for (index = 1; index < items; index++)
+        av_push(given, SvREFCNT_inc(ST(index)));
+    if (items == 2) {
+        SV *only = sv_mortalcopy(AvARRAY(given)[0]);
+        if (is_plain_hash(only))
+            given = pairs_of(aTHX_ (HV *)SvRV(only));
+    }
+    for (index = 0; index <= AvFILLp(given); index++) {
+        SV *word = sv_2mortal(newSVsv(AvARRAY(given)[index]));
+        av_push(words, SvREFCNT_inc(SvOK(word) ? string_copy(aTHX_ word) : word));
+    }
+    return words;
+}
+
+void take_options(pTHX_ SV *root, I32 ax, I32 items)
+{
+    AV *words = option_words(aTHX_ ax, items), *complaints = (AV *)sv_2mortal((SV *)newAV());
+    const SSize_t count = AvFILLp(words) + 1;
+    tt_text *settings = (tt_text *)SvPVX(sv_2mortal(newSV((count + 1) * sizeof(tt_text))));
+    size_t taken = 0;
+    SSize_t index;
+    tt_handle handle;
+    if (!find_handle(root, &handle))
+        return;
+    for (index = 0; index < count; index += 2) {
+        SV *name = AvARRAY(words)[index], *value = index + 1 < count ? AvARRAY(words)[index + 1] : NULL;
+        if (value && SvOK(name) && SvOK(value)) {
+            settings[2 * taken] = text_of(aTHX_ name);
+            settings[2 * taken + 1] = text_of(aTHX_ value);
+            if (tt_set_options(handle.site->tree, settings + 2 * taken, 1)) {
+                taken++;
+                continue;
+            }
+            blame_tree(NULL);
+            av_push(complaints, SvREFCNT_inc(last_headline(aTHX)));
+        } else {
+            av_push(complaints, newSVpvf("Text::Tmpl: argument %d is not an option's name with a value", (int)index + 1));
+        }
+    }
+    /* Together as well, because an option that is named wins over `safe` in any order. */
+    tt_set_options(handle.site->tree, settings, taken);
+    for (index = 0; index <= AvFILLp(complaints); index++)
+        KEEPING_ERRNO(warn("%" SVf " (new ignores it)", SVfARG(AvARRAY(complaints)[index])));
+}

@@ -43,6 +43,9 @@ TT_ALWAYS_INLINE tt_taken take_arguments(pTHX_ CV *method, I32 ax, const char *k
     return LIKELY(taken->tree != NULL) || is_alive(taken->handle.site) ? TAKEN : DESTROYED;
 }
 
+/* Sets the options among the arguments of `new`, and warns of the rest. May run Perl code. */
+void take_options(pTHX_ SV *root, I32 ax, I32 items);
+
 /* Declares `in`, or returns from the XSUB: by `on_destroyed` if the tree has been destroyed. */
 #define TAKE_ARGUMENTS(kinds, on_destroyed)                  \
     tt_arguments in;                                         \

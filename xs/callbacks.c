@@ -3,7 +3,12 @@
 #include "recycle.h"
 
 #define MY_CXT_KEY "Text::Tmpl::_arguments"
-typedef recycled_scalars my_cxt_t;
+typedef struct {
+#ifdef USE_ITHREADS
+    PerlInterpreter *owner;
+#endif
+    recycled_scalars store;
+} my_cxt_t;
 START_MY_CXT
 
 typedef struct {
@@ -15,16 +20,38 @@ typedef struct {
     SV *borrowed[RECYCLED_SCALARS];
 } call;
 
+static recycled_scalars *start_store(pTHX_ my_cxt_t *kept)
+{
+    Zero(kept, 1, my_cxt_t);
+#ifdef USE_ITHREADS
+    kept->owner = aTHX;
+#endif
+    return &kept->store;
+}
+
 void callbacks_boot(pTHX)
 {
     MY_CXT_INIT;
-    Zero(&MY_CXT, 1, my_cxt_t);
+    start_store(aTHX_ &MY_CXT);
 }
 
+/* A new thread starts with its parent's, and another package's CLONE may render before our own. */
+TT_ALWAYS_INLINE recycled_scalars *own_store(pTHX)
+{
+    dMY_CXT;
+#ifdef USE_ITHREADS
+    if (UNLIKELY(MY_CXT.owner != aTHX)) {
+        MY_CXT_CLONE;
+        return start_store(aTHX_ &MY_CXT);
+    }
+#endif
+    return &MY_CXT.store;
+}
+
+/* Now, because the parent may end first. */
 void callbacks_clone(pTHX)
 {
-    MY_CXT_CLONE;
-    Zero(&MY_CXT, 1, my_cxt_t);
+    (void)own_store(aTHX);
 }
 
 TT_ALWAYS_INLINE SV *argument(pTHX_ call *c, size_t index)
@@ -86,7 +113,7 @@ static SV *find_method(pTHX_ call *c, const char *prefix)
 
 static SV *context_object(pTHX_ call *c, HV *stash)
 {
-    return new_handle(aTHX_ c->handle, c->request->context, stash);
+    return lend_handle(aTHX_ c->handle, c->request->context, stash);
 }
 
 /* Calls with what has been pushed since the mark. */
@@ -112,11 +139,11 @@ static void answer_text(pTHX_ call *c, SV *result, bool takes_anything)
         result = sv_mortalcopy(raw ? SvRV(result) : result);
         if (!SvOK(result))
             return;
-        result = string_copy(aTHX_ result);
+        result = string_copy(aTHX_ without_locale(aTHX_ result));
     } else if (!is_printable(aTHX_ c, result)) {
         return;
     }
-    text = text_of(aTHX_ result);
+    text = text_of(aTHX_ without_locale(aTHX_ result));
     text.marks |= raw ? TT_RAW : 0;
     if (c->handle->site->tree)
         tt_render_answer_text(c->render, c->handle->site->tree, &text);
@@ -128,18 +155,98 @@ static void store_result(pTHX_ call *c, SV *result)
         fill(aTHX_ c->handle, c->request->context, c->request->name, result);
 }
 
+/* A mortal copy of what the object's method returns. */
+static SV *ask(pTHX_ SV *object, const char *method, I32 flags)
+{
+    SV *result;
+    dSP;
+    PUSHSTACKi(PERLSI_MAGIC);
+    PUSHMARK(SP);
+    mXPUSHs(newRV_inc(object));
+    PUTBACK;
+    call_method(method, G_SCALAR | flags);
+    result = *PL_stack_sp--;
+    result = sv_mortalcopy(result);
+    POPSTACK;
+    return result;
+}
+
+/* Dies if this method of Text::Tmpl::Statement finds fault. */
+static void check_statement(pTHX_ SV *statement, const char *check)
+{
+    SV *fault;
+    dSP;
+    TT_BEGIN_CALL;
+    mXPUSHp(check, strlen(check));
+    mXPUSHs(newRV_inc(statement));
+    PUTBACK;
+    call_pv("Text::Tmpl::_statement_fault", G_SCALAR);
+    SPAGAIN;
+    fault = POPs;
+    if (SvOK(fault)) {
+        fail_with(TT_EBADARG, SvPV_nolen(fault));
+        tt_set_error_is_characters(SvUTF8(fault));
+        croak_sv(last_headline(aTHX));
+    }
+    TT_END_CALL;
+}
+
+SV *next_row(pTHX_ SV *iterator, bool is_first)
+{
+    const char *method = iterator_method(aTHX_ keep_for_statement(aTHX_ iterator));
+    const bool is_statement = method && strNE(method, "next");
+    SV *row;
+    if (is_statement && is_first)
+        check_statement(aTHX_ iterator, "_fault_at_start");
+    row = ask(aTHX_ iterator, method ? method : "next", 0);
+    if (SvOK(row))
+        return row;
+    if (is_statement)
+        check_statement(aTHX_ iterator, "_fault_at_end");
+    return NULL;
+}
+
+void finish_iterator(pTHX_ SV *iterator)
+{
+    const char *method = iterator_method(aTHX_ iterator);
+    /* At exit the statement's driver may have gone first. */
+    if (PL_dirty || !method || strEQ(method, "next")
+        || !quiet_method(aTHX_ SvSTASH(iterator), STR_WITH_LEN("finish"), false))
+        return;
+    ENTER;
+    SAVETMPS;
+    KEEPING_ERRNO(ask(aTHX_ iterator, "finish", G_EVAL | G_KEEPERR));
+    FREETMPS;
+    LEAVE;
+}
+
+/* The engine lets go of an iterator when its loop ends, however it ends. So the site's reference
+ * to one that has been started carries this magic. */
+#define HAS_ENDED 1 /* in `mg_private` */
+
+static int finish_if_left_early(pTHX_ SV *kept, MAGIC *reading)
+{
+    PERL_UNUSED_ARG(kept);
+    if (!PL_dirty && reading->mg_private != HAS_ENDED)
+        finish_iterator(aTHX_ reading->mg_obj);
+    return 0;
+}
+
+static MGVTBL reading_magic = { NULL, NULL, NULL, NULL, finish_if_left_early, NULL, NULL, NULL };
+
 static void pull_row(pTHX_ call *c)
 {
     SV *iterator = callback(aTHX_ c), *row;
-    const char *method = iterator_method(aTHX_ iterator);
-    dSP;
-    mXPUSHs(newRV_inc(iterator));
-    PUTBACK;
-    call_method(method ? method : "next", G_SCALAR);
-    row = *PL_stack_sp--;
-    row = sv_mortalcopy(row);
-    if (!SvOK(row))
+    SV *kept = keep_for_statement(aTHX_ *av_fetch(c->handle->site->callbacks, c->request->callback, 0));
+    MAGIC *reading = SvTYPE(kept) >= SVt_PVMG ? mg_findext(kept, PERL_MAGIC_ext, &reading_magic) : NULL;
+    const bool is_first = !reading;
+    (void)POPMARK;
+    if (is_first)
+        reading = sv_magicext(kept, iterator, PERL_MAGIC_ext, &reading_magic, NULL, 0);
+    if (!(row = next_row(aTHX_ iterator, is_first))) {
+        reading->mg_private = HAS_ENDED;
         return;
+    }
     store_result(aTHX_ c, row);
     if (c->handle->site->tree)
         tt_render_answer_row(c->render, c->handle->site->tree);
@@ -203,8 +310,7 @@ bool delegate(pTHX_ const char *function, SV **arguments, I32 count)
 
 void serve_request(pTHX_ const tt_handle *handle, tt_render *render, const tt_request *request)
 {
-    dMY_CXT;
-    call c = { handle, render, request, tt_modes(handle->site->tree), &MY_CXT, { NULL } };
+    call c = { handle, render, request, tt_modes(handle->site->tree), own_store(aTHX), { NULL } };
     size_t index;
     dSP;
     TT_BEGIN_CALL;

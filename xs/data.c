@@ -53,6 +53,45 @@ const char *iterator_method(pTHX_ SV *object)
     return NULL;
 }
 
+bool has_own_string(pTHX_ SV *object)
+{
+    return SvOBJECT(object) && quiet_method(aTHX_ SvSTASH(object), STR_WITH_LEN("(\"\""), false);
+}
+
+/* A tie has one place in its keys, so the caller's is found again by going through them. */
+static void push_tied_pairs(pTHX_ AV *pairs, HV *hash)
+{
+    HE *entry = HvEITER_get(hash);
+    SV *current = entry && HeSVKEY(entry) ? sv_mortalcopy(HeSVKEY(entry)) : NULL;
+    hv_iterinit(hash);
+    while ((entry = hv_iternext(hash))) {
+        av_push(pairs, newSVsv(hv_iterkeysv(entry)));
+        av_push(pairs, SvREFCNT_inc(sv_mortalcopy(hv_iterval(hash, entry))));
+    }
+    while (current && (entry = hv_iternext(hash)) && !sv_eq(hv_iterkeysv(entry), current))
+        continue;
+}
+
+AV *pairs_of(pTHX_ HV *hash)
+{
+    AV *pairs = (AV *)sv_2mortal((SV *)newAV());
+    size_t bucket;
+    const HE *entry;
+    if (SvRMAGICAL(hash) && mg_find((SV *)hash, PERL_MAGIC_tied)) {
+        push_tied_pairs(aTHX_ pairs, (HV *)keep_for_statement(aTHX_ (SV *)hash));
+        return pairs;
+    }
+    for (bucket = 0; HvARRAY(hash) && bucket <= HvMAX(hash); bucket++) {
+        for (entry = HvARRAY(hash)[bucket]; entry; entry = HeNEXT(entry)) {
+            if (HeVAL(entry) == &PL_sv_placeholder)
+                continue;
+            av_push(pairs, newSVhek(HeKEY_hek(entry)));
+            av_push(pairs, SvREFCNT_inc(HeVAL(entry)));
+        }
+    }
+    return pairs;
+}
+
 static void refuse(pTHX_ int number, const char *message)
 {
     fail_with(number, message);
@@ -109,7 +148,7 @@ static bool make_unusual_cell(pTHX_ tt_cell *cell, SV *sv)
     cell->kind = TT_CELL_UNSET;
     if (!SvOK(sv))
         return true;
-    text = text_of(aTHX_ sv);
+    text = text_of(aTHX_ without_locale(aTHX_ sv));
     if (text.length > UINT32_MAX - 1)
         refuse(aTHX_ TT_EBADARG, "a tree holds at most 4 GiB of values");
     *cell = (tt_cell){ { text.bytes }, (uint32_t)text.length, text.marks | (raw ? TT_RAW : 0) };
@@ -213,7 +252,7 @@ TT_ALWAYS_INLINE bool gather_row(pTHX_ batch *b, const HV *hash, bool only_usual
 
 TT_ALWAYS_INLINE const HV *ordinary_hash(const SV *row)
 {
-    return row && is_plain_hash(row) && !SvRMAGICAL(SvRV(row)) ? (HV *)SvRV(row) : NULL;
+    return row && !SvGMAGICAL(row) && is_plain_hash(row) && !SvRMAGICAL(SvRV(row)) ? (HV *)SvRV(row) : NULL;
 }
 
 /* Gathers rows for as long as they are like the batch's and it has room. Returns how many. */
@@ -293,7 +332,7 @@ static bool walk_container(pTHX_ walk *w, tt_id context, tt_id name, SV *contain
     /* Fewer levels than this fit on any stack. */
     const size_t shallow = 8;
     const trail *step;
-    bool is_plain;
+    bool is_plain, has_room;
     /* A cycle repeats, so deep down it is enough to look now and then. */
     for (step = w->depth <= shallow || (w->depth & (w->depth - 1)) == 0 ? outer : NULL; step; step = step->outer)
         if (step->container == container)
@@ -303,7 +342,8 @@ static bool walk_container(pTHX_ walk *w, tt_id context, tt_id name, SV *contain
     /* Dotted names grow with their depth, so their length counts too. */
     if (w->depth > shallow) {
         count_items(aTHX_ w, tt_spelling(w->tree, name).length / 4);
-        if (!tt_stack_has_room())
+        KEEPING_ERRNO(has_room = tt_stack_has_room());
+        if (!has_room)
             croak_sv(last_headline(aTHX));
     }
     is_plain = SvTYPE(container) == SVt_PVAV ? walk_array(aTHX_ w, context, name, (AV *)container, outer)
@@ -312,19 +352,36 @@ static bool walk_container(pTHX_ walk *w, tt_id context, tt_id name, SV *contain
     return is_plain;
 }
 
-static bool walk_reference(pTHX_ walk *w, tt_id context, tt_id name, SV *referent, const trail *outer)
+static bool set_lazy(pTHX_ walk *w, tt_id context, tt_id name, SV *referent)
 {
-    tt_id callback;
-    if (!SvOBJECT(referent) && (SvTYPE(referent) == SVt_PVAV || SvTYPE(referent) == SVt_PVHV))
-        return walk_container(aTHX_ w, context, name, referent, outer);
-    if (SvOBJECT(referent) ? !iterator_method(aTHX_ referent) : SvTYPE(referent) != SVt_PVCV)
-        return false;
-    callback = (SvOBJECT(referent) ? tt_set_stream : tt_set_code)(w->tree, context, name);
+    const tt_id callback = (SvOBJECT(referent) ? tt_set_stream : tt_set_code)(w->tree, context, name);
     if (callback == TT_NONE)
         w->all_are_set = false;
     else
         keep_callback(aTHX_ w->site, callback, referent);
     return true;
+}
+
+/* How Text::Tmpl::Data hands over an iterator that has a string: an array of the string and the iterator. */
+static bool is_printable_iterator(SV *object)
+{
+    const char *class = HvNAME(SvSTASH(object));
+    return class && strEQ(class, "Text::Tmpl::Data::_PrintableIterator") && SvTYPE(object) == SVt_PVAV
+        && AvFILLp(object) == 1 && AvARRAY(object)[0] && AvARRAY(object)[1] && SvROK(AvARRAY(object)[1]);
+}
+
+static bool walk_reference(pTHX_ walk *w, tt_id context, tt_id name, SV *referent, const trail *outer)
+{
+    if (!SvOBJECT(referent)) {
+        if (SvTYPE(referent) == SVt_PVAV || SvTYPE(referent) == SVt_PVHV)
+            return walk_container(aTHX_ w, context, name, referent, outer);
+        return SvTYPE(referent) == SVt_PVCV && set_lazy(aTHX_ w, context, name, referent);
+    }
+    if (is_printable_iterator(referent))
+        return !SvROK(AvARRAY(referent)[0]) && walk_value(aTHX_ w, context, name, AvARRAY(referent)[0], outer)
+            && set_lazy(aTHX_ w, context, name, SvRV(AvARRAY(referent)[1]));
+    return iterator_method(aTHX_ referent) && !has_own_string(aTHX_ referent)
+        && set_lazy(aTHX_ w, context, name, referent);
 }
 
 TT_ALWAYS_INLINE walk start_walk(tt_site *site, batch *b)

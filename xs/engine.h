@@ -36,9 +36,16 @@ void tt_fail(int number, const tt_text *message);
 tt_strings *tt_last_error(void);
 tt_strings *tt_last_headline(void);
 bool tt_last_error_is_limit(void);
+/* What `$!` should be after the last error, or 0 if no file was its cause. */
+int tt_last_os_error(void);
+/* Whether Perl is to get the last error as characters. `tt_fail` says no. */
+void tt_set_error_is_characters(bool is_characters);
+bool tt_error_is_characters(void);
 void *tt_save_error(void);
 void tt_restore_error(void *saved);
 bool tt_stack_has_room(void);
+/* A copy of one of the module's own files, such as "Text/Tmpl/Error.pm", or an undefined text. */
+tt_text tt_module_source(const tt_text *file);
 
 typedef struct {
     bool characters, taint, extended;

@@ -12,7 +12,7 @@
 typedef struct {
     tt_tree *tree; /* NULL after `destroy` */
     AV *callbacks; /* by the engine's numbers */
-    SV *spare;     /* the last handle given out, to use again if the script has let go of it */
+    SV *spare;     /* a handle to use again, once nothing else holds it */
 } tt_site;
 
 /* A context as a script holds it: a blessed scalar with our magic. */
@@ -22,6 +22,9 @@ typedef struct {
     tt_site *site;
     tt_id context;
 } tt_handle;
+
+/* In a handle's `mg_private`. The first is the one that `new` returned, which alone can `destroy`. */
+enum { ORDINARY_HANDLE, FIRST_HANDLE, REUSABLE_HANDLE };
 
 /* interpreter.c */
 void interpreter_boot(pTHX);
@@ -35,6 +38,8 @@ SV *default_options(pTHX); /* may run Perl code */
 extern MGVTBL handle_magic;
 SV *new_root(pTHX_ HV *stash); /* may run Perl code */
 SV *new_handle(pTHX_ const tt_handle *maker, tt_id context, HV *stash);
+SV *lend_handle(pTHX_ const tt_handle *maker, tt_id context, HV *stash);
+void handles_boot(pTHX);
 bool is_first_handle(const tt_handle *handle);
 void keep_callback(pTHX_ tt_site *site, tt_id callback, SV *referent);
 void release_callbacks(pTHX_ const tt_handle *handle, tt_id first); /* may run Perl code */
@@ -59,6 +64,21 @@ TT_ALWAYS_INLINE bool find_handle(SV *reference, tt_handle *handle)
     return false;
 }
 
+/* Keeps the handle of `$context->loop_iteration(...)->method`, which is about to be freed, as the
+ * spare. That is cheaper than rescuing it, and no variable has it to be weakened. */
+TT_ALWAYS_INLINE void spare_if_unnamed(const SV *reference, const tt_handle *handle)
+{
+    if (SvTEMP(reference) && handle->magic->mg_private == REUSABLE_HANDLE && !handle->site->spare
+        && SvREFCNT(handle->object) == 1 && SvREFCNT(handle->magic->mg_obj) > 1)
+        handle->site->spare = SvREFCNT_inc_simple_NN(handle->object);
+}
+
+/* After a failure: its error is characters if the tree's pages are. */
+static inline void blame_tree(const tt_tree *tree)
+{
+    tt_set_error_is_characters(tree && tt_modes(tree).characters);
+}
+
 /* Ends a change to the tree. May run Perl code. */
 TT_ALWAYS_INLINE void tidy(pTHX_ const tt_handle *handle)
 {
@@ -71,6 +91,9 @@ TT_ALWAYS_INLINE void tidy(pTHX_ const tt_handle *handle)
 typedef enum { FILLED, PARTLY_REFUSED, NOT_PLAIN } tt_filled;
 bool is_raw(const SV *sv);
 const char *iterator_method(pTHX_ SV *object);
+bool has_own_string(pTHX_ SV *object);
+/* A hash's keys and values, as a mortal array. Its `each` goes on where it was. May run Perl code. */
+AV *pairs_of(pTHX_ HV *hash);
 tt_filled fill_flat(pTHX_ const tt_handle *handle, HV *values);
 /* Stores a hash's entries if `name` is TT_NONE, else the data under that name. May run Perl code. */
 bool fill(pTHX_ const tt_handle *handle, tt_id context, tt_id name, SV *data);
@@ -79,9 +102,14 @@ bool fill(pTHX_ const tt_handle *handle, tt_id context, tt_id name, SV *data);
 SV *render(pTHX_ const tt_handle *handle, tt_source source, const tt_text *text, SV *writer);
 tt_text resolve_lazies(pTHX_ const tt_handle *handle, tt_source source, tt_text name);
 
-/* callbacks.c; both may run Perl code */
+/* callbacks.c; all may run Perl code */
 /* Passes an XSUB's arguments on to a Perl function, and returns the truth of its result. */
 bool delegate(pTHX_ const char *function, SV **arguments, I32 count);
 void serve_request(pTHX_ const tt_handle *handle, tt_render *render, const tt_request *request);
+/* The next row of an object that has an `iterator_method`, as a mortal, or NULL after the last.
+ * Dies if a DBI statement has failed or was never executed. */
+SV *next_row(pTHX_ SV *iterator, bool is_first);
+/* Tells a statement that its other rows are not wanted. It neither dies nor changes `$@` or `$!`. */
+void finish_iterator(pTHX_ SV *iterator);
 
 #endif

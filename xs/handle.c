@@ -1,9 +1,6 @@
 /* Lifetimes. Perl counts the references, and copies for a new thread; the magic follows along. */
 #include "glue.h"
 
-/* In `mg_private`: the handle that `new` returned, which alone can `destroy`. */
-#define FIRST_HANDLE 1
-
 static int free_site(pTHX_ SV *owner, MAGIC *magic)
 {
     tt_site *site = (tt_site *)magic->mg_ptr;
@@ -13,6 +10,12 @@ static int free_site(pTHX_ SV *owner, MAGIC *magic)
         site->callbacks = NULL;
     destroy_site(aTHX_ site);
     return 0;
+}
+
+static void drop_spare(pTHX_ SV *spare)
+{
+    mg_findext(spare, PERL_MAGIC_ext, &handle_magic)->mg_private = ORDINARY_HANDLE;
+    SvREFCNT_dec(spare);
 }
 
 static int free_handle(pTHX_ SV *object, MAGIC *magic)
@@ -28,7 +31,7 @@ static int free_handle(pTHX_ SV *object, MAGIC *magic)
     if (site->spare && SvREFCNT(magic->mg_obj) == 2) {
         SV *spare = site->spare;
         site->spare = NULL;
-        SvREFCNT_dec(spare);
+        drop_spare(aTHX_ spare);
     }
     return 0;
 }
@@ -79,7 +82,8 @@ SV *new_root(pTHX_ HV *stash)
         keep_for_statement(aTHX_ (SV *)stash);
     if ((options = default_options(aTHX)))
         defaults = text_of(aTHX_ options);
-    if (!(site.tree = tt_tree_new(&defaults)))
+    KEEPING_ERRNO(site.tree = tt_tree_new(&defaults));
+    if (!site.tree)
         croak_sv(last_headline(aTHX));
     owner = newSV_type(SVt_PVMG);
     magic = sv_magicext(owner, NULL, PERL_MAGIC_ext, &site_magic, (char *)&site, sizeof site);
@@ -91,35 +95,83 @@ SV *new_root(pTHX_ HV *stash)
 }
 
 /* Whether a script has left no trace on a handle: no value, no weak reference, no other class. */
-static bool is_untouched(const SV *object, const HV *stash)
+TT_ALWAYS_INLINE bool is_untouched(const SV *object, const HV *stash)
 {
     const MAGIC *magic = SvMAGIC(object);
-    return SvREFCNT(object) == 1 && SvSTASH(object) == stash && !SvOK(object) && !SvREADONLY(object)
+    return SvSTASH(object) == stash && !SvOK(object) && !SvREADONLY(object)
         && magic->mg_virtual == &handle_magic && !magic->mg_moremagic;
 }
 
-/* A mortal reference, or undef for TT_NONE. Most rows' handles live for one statement, and making
- * and freeing an object costs more than filling the row, so the last one is used again. */
-SV *new_handle(pTHX_ const tt_handle *maker, tt_id context, HV *stash)
+/* Most rows' handles are short-lived, and making and freeing an object costs more than filling the
+ * row. Perl asks this before it destroys any object, and spares one that has gained a reference.
+ * Holding each handle from the start would be simpler, but would keep weak references to it alive. */
+static bool rescue_handle(pTHX_ SV *object)
+{
+    const MAGIC *magic = SvMAGIC(object);
+    if (magic && magic->mg_virtual == &handle_magic && magic->mg_private == REUSABLE_HANDLE && !PL_dirty) {
+        tt_site *site = (tt_site *)SvMAGIC(magic->mg_obj)->mg_ptr;
+        if (!site->spare && SvREFCNT(magic->mg_obj) > 1 && is_untouched(object, base_stash(aTHX)))
+            site->spare = SvREFCNT_inc_simple_NN(object);
+    }
+    return true;
+}
+
+/* Where threads::shared has the hook, handles are merely made afresh. */
+void handles_boot(pTHX)
+{
+    if (PL_destroyhook == Perl_sv_destroyable)
+        PL_destroyhook = rescue_handle;
+}
+
+/* The spare, pointed at the context; or NULL if it is in use or will not do. */
+TT_ALWAYS_INLINE SV *reuse_spare(const tt_site *site, tt_id context, const HV *stash)
+{
+    SV *spare = site->spare;
+    MAGIC *magic;
+    if (UNLIKELY(!spare || SvREFCNT(spare) != 1 || !is_untouched(spare, stash)))
+        return NULL;
+    magic = SvMAGIC(spare);
+    tt_move_pin(site->tree, (tt_id)magic->mg_len, context);
+    magic->mg_len = context;
+    return spare;
+}
+
+static SV *fresh_handle(pTHX_ const tt_handle *maker, tt_id context, HV *stash)
 {
     tt_site *site = maker->site;
-    SV *spare = site->spare, *reference;
-    if (context == TT_NONE)
-        return &PL_sv_undef;
-    if (LIKELY(spare && is_untouched(spare, stash))) {
-        MAGIC *magic = SvMAGIC(spare);
-        tt_move_pin(site->tree, (tt_id)magic->mg_len, context);
-        magic->mg_len = context;
-        return sv_2mortal(newRV_inc(spare));
-    }
-    reference = new_reference(aTHX_ maker->magic->mg_obj, site, context, stash);
+    SV *reference = new_reference(aTHX_ maker->magic->mg_obj, site, context, stash);
     /* A subclass may count on its DESTROY. */
     if (stash == base_stash(aTHX)) {
-        site->spare = SvREFCNT_inc_simple_NN(SvRV(reference));
+        SvMAGIC(SvRV(reference))->mg_private = REUSABLE_HANDLE;
         /* Later, because a spare that has been reblessed may have a destructor. */
-        if (spare)
-            sv_2mortal(spare);
+        if (site->spare)
+            sv_2mortal(site->spare);
+        site->spare = NULL;
     }
+    return reference;
+}
+
+/* A mortal reference, or undef for TT_NONE. */
+SV *new_handle(pTHX_ const tt_handle *maker, tt_id context, HV *stash)
+{
+    SV *spare;
+    if (context == TT_NONE)
+        return &PL_sv_undef;
+    if (UNLIKELY(!(spare = reuse_spare(maker->site, context, stash))))
+        return fresh_handle(aTHX_ maker, context, stash);
+    maker->site->spare = NULL;
+    return sv_2mortal(newRV_noinc(spare));
+}
+
+/* The same for a handler's context, which stays the spare meanwhile. 0.33 never frees those. */
+SV *lend_handle(pTHX_ const tt_handle *maker, tt_id context, HV *stash)
+{
+    SV *spare = reuse_spare(maker->site, context, stash), *reference;
+    if (LIKELY(spare != NULL))
+        return sv_2mortal(newRV_inc(spare));
+    reference = fresh_handle(aTHX_ maker, context, stash);
+    if (stash == base_stash(aTHX))
+        maker->site->spare = SvREFCNT_inc_simple_NN(SvRV(reference));
     return reference;
 }
 

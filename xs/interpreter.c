@@ -101,11 +101,14 @@ bool has_own_set_value(pTHX_ HV *stash)
 SV *default_options(pTHX)
 {
     const my_cxt_t *ours = looked_up(aTHX);
-    HE *entry;
+    HV *environment = GvHVn(PL_envgv);
+    HE *entry = NULL;
     SV *value;
     if (PL_tainting)
         return NULL;
-    entry = hv_fetch_ent(GvHVn(PL_envgv), ours->options_key, 0, 0);
+    /* A locked hash dies when it is asked for a key that it lacks. */
+    if (!SvREADONLY(environment) || hv_exists_ent(environment, ours->options_key, 0))
+        entry = hv_fetch_ent(environment, ours->options_key, 0, 0);
     value = entry ? sv_mortalcopy(HeVAL(entry)) : NULL;
     return value && SvOK(value) ? string_copy(aTHX_ value) : ours->options_at_start;
 }

@@ -14,18 +14,9 @@ static void end_job(pTHX_ void *pointer)
     Safefree(pointer);
     if (ended.render)
         tt_render_free(ended.render, ended.handle.site->tree);
+    /* A destructor must not hide why the render has failed. */
     if (ended.handle.site->tree)
-        tidy(aTHX_ &ended.handle);
-}
-
-static void warn_of_limit(pTHX)
-{
-    SV *line = last_headline(aTHX);
-    ENTER;
-    /* $SIG{__WARN__} may make calls that fail too. */
-    SAVEDESTRUCTOR(tt_restore_error, tt_save_error());
-    warn_sv(line);
-    LEAVE;
+        KEEPING_ERRNO(tidy(aTHX_ &ended.handle));
 }
 
 /* The render goes first, so that its levels are free for a $SIG{__WARN__} that renders. */
@@ -33,18 +24,21 @@ static void stop_at_limit(pTHX_ job *stopped)
 {
     tt_render_free(stopped->render, stopped->handle.site->tree);
     stopped->render = NULL;
-    warn_of_limit(aTHX);
+    warn_of_last_error(aTHX);
 }
 
 /* The job lasts until the caller's LEAVE. */
 static job *start_job(pTHX_ const tt_handle *handle, tt_source source, const tt_text *text)
 {
     const bool is_called_back = PL_curstackinfo->si_prev != NULL;
-    tt_render *render = tt_render_start(handle->site->tree, handle->context, source, text, is_called_back);
+    tt_render *render;
     job *started;
+    bool has_room = true;
+    KEEPING_ERRNO(render = tt_render_start(handle->site->tree, handle->context, source, text, is_called_back));
     if (!render) {
+        blame_tree(handle->site->tree);
         if (tt_last_error_is_limit())
-            warn_of_limit(aTHX);
+            warn_of_last_error(aTHX);
         return NULL;
     }
     Newx(started, 1, job);
@@ -53,7 +47,9 @@ static job *start_job(pTHX_ const tt_handle *handle, tt_source source, const tt_
     SAVEDESTRUCTOR_X(end_job, started);
     /* The engine checks the stack only inside a render. The last write of `render_to` and
      * destructors come after one has ended, but on a Perl stack of their own. */
-    if (UNLIKELY(is_called_back) && !tt_stack_has_room()) {
+    if (UNLIKELY(is_called_back))
+        KEEPING_ERRNO(has_room = tt_stack_has_room());
+    if (!has_room) {
         stop_at_limit(aTHX_ started);
         return NULL;
     }
@@ -92,16 +88,21 @@ static bool run(pTHX_ job *running, SV *writer)
     const tt_handle *handle = &running->handle;
     tt_render *render = running->render;
     while (is_alive(handle->site)) {
+        const int script_errno = errno;
         const tt_request request = tt_render_run(render, handle->site->tree);
+        errno = script_errno;
         switch (request.kind) {
         case TT_DONE:
             return true;
         case TT_FAILED:
+            blame_tree(handle->site->tree);
+            set_errno_from_last_error();
             if (tt_last_error_is_limit())
                 stop_at_limit(aTHX_ running);
             return false;
         case TT_WARN:
-            warn_sv(last_headline(aTHX));
+            blame_tree(handle->site->tree);
+            warn_of_last_error(aTHX);
             break;
         case TT_FLUSH:
             if (!write_output(aTHX_ handle, render, writer))

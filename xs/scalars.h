@@ -37,6 +37,14 @@
     FREETMPS;       \
     LEAVE
 
+/* Runs a statement and leaves `$!` as it was: the engine's own system calls are not the script's. */
+#define KEEPING_ERRNO(statement)        \
+    STMT_START {                        \
+        const int script_errno = errno; \
+        statement;                      \
+        errno = script_errno;           \
+    } STMT_END
+
 /* Keeps a scalar until the caller's statement ends, whatever Perl code does to it. */
 static inline SV *keep_for_statement(pTHX_ SV *sv)
 {
@@ -60,7 +68,7 @@ static inline bool has_get_code(const SV *sv)
 
 static inline bool is_plain_hash(const SV *sv)
 {
-    return SvROK(sv) && !SvGMAGICAL(sv) && SvTYPE(SvRV(sv)) == SVt_PVHV && !SvOBJECT(SvRV(sv));
+    return SvROK(sv) && !has_get_code(sv) && SvTYPE(SvRV(sv)) == SVt_PVHV && !SvOBJECT(SvRV(sv));
 }
 
 /* The text of a string or a number. Runs no Perl code, so the scalar must have been fetched. */
@@ -85,6 +93,31 @@ static inline SV *string_copy(pTHX_ SV *sv)
     return copy;
 }
 
+#ifdef HINT_LOCALE_PARTIAL
+#define LOCALE_HINTS (HINT_LOCALE | HINT_LOCALE_PARTIAL)
+#else
+#define LOCALE_HINTS HINT_LOCALE
+#endif
+
+/* The scalar, which has been fetched; or, for a number that the caller's `use locale` would write
+ * with a comma, a mortal string with a point. Runs no Perl code. */
+static inline SV *without_locale(pTHX_ SV *sv)
+{
+    if (!SvPOKp(sv) && SvNOKp(sv) && UNLIKELY(CopHINTS_get(PL_curcop) & LOCALE_HINTS)) {
+        COP *const caller = PL_curcop, statement = *caller;
+        SV *number = sv_newmortal();
+        sv_setsv_flags(number, sv, SV_NOSTEAL);
+        CopHINTS_set(&statement, CopHINTS_get(caller) & ~LOCALE_HINTS);
+        PL_curcop = &statement;
+        number = string_copy(aTHX_ number);
+        PL_curcop = caller;
+        if (SvTAINTED(sv))
+            SvTAINTED_on(number);
+        return number;
+    }
+    return sv;
+}
+
 /* A new mortal scalar, or the literal undef. */
 static inline SV *scalar_of(pTHX_ tt_text text, bool as_characters, bool is_tainted)
 {
@@ -101,13 +134,13 @@ static inline SV *scalar_of(pTHX_ tt_text text, bool as_characters, bool is_tain
 }
 
 /* Pushes the strings onto Perl's stack, whose pointer must have been put back, and frees them. */
-static inline void push_strings(pTHX_ tt_strings *strings)
+static inline void push_strings(pTHX_ tt_strings *strings, bool as_characters)
 {
     dSP;
     size_t index = 0;
     tt_text text;
     while (strings && (text = tt_strings_get(strings, index++)).bytes)
-        XPUSHs(scalar_of(aTHX_ text, false, false));
+        XPUSHs(scalar_of(aTHX_ text, as_characters, false));
     tt_strings_free(strings);
     PUTBACK;
 }
@@ -122,13 +155,37 @@ static inline void fail_with(int number, const char *message)
 static inline SV *last_headline(pTHX)
 {
     SV *line = newSVpvs_flags("Text::Tmpl: ", SVs_TEMP);
-    tt_strings *strings = tt_last_headline();
+    tt_strings *strings;
+    KEEPING_ERRNO(strings = tt_last_headline());
     if (strings) {
         const tt_text text = tt_strings_get(strings, 0);
         sv_catpvn(line, text.bytes, text.length);
     }
     tt_strings_free(strings);
+    if (tt_error_is_characters())
+        sv_utf8_decode(line);
     return line;
+}
+
+/* Warns of the last error, and leaves it and `$!` alone. A log that takes bytes gets UTF-8. May run Perl code. */
+static inline void warn_of_last_error(pTHX)
+{
+    SV *line = last_headline(aTHX);
+    if (!PL_warnhook && !PerlIO_isutf8(Perl_error_log))
+        SvUTF8_off(line);
+    ENTER;
+    /* $SIG{__WARN__} may make calls that fail too. */
+    SAVEDESTRUCTOR(tt_restore_error, tt_save_error());
+    KEEPING_ERRNO(warn_sv(line));
+    LEAVE;
+}
+
+/* Puts the cause in `$!`, if the last error is about a file. */
+static inline void set_errno_from_last_error(void)
+{
+    const int cause = tt_last_os_error();
+    if (cause)
+        errno = cause;
 }
 
 #endif

@@ -19,7 +19,7 @@ sub TEMPLATE_FALSE () { '0' }    ## no critic (RequireFinalReturn)
 
 sub import {    ## no critic (RequireArgUnpacking)
     return if @_ == 1 && $_[0] eq __PACKAGE__;
-    require Exporter;
+    _load('Exporter.pm') if !$INC{'Exporter.pm'};
     goto &Exporter::import;
 }
 
@@ -53,13 +53,22 @@ sub _set_each_value {
 
 sub _part {
     my ($name) = @_;
-    my $file = "Text/Tmpl/$name.pm";
-    if (!$INC{$file}) {
-        local ($@, $!);    ## no critic (RequireInitializationForLocalVars)
-        local @INC = ($library, @INC);
-        require $file;
-    }
+    _load("Text/Tmpl/$name.pm") if !$INC{"Text/Tmpl/$name.pm"};
     return "Text::Tmpl::$name";
+}
+
+# A server may have dropped its privileges, and `require` gives up at a folder that it may not search.
+sub _load {
+    my ($file) = @_;
+    local ($@, $!, $SIG{__DIE__});    ## no critic (RequireInitializationForLocalVars)
+    local @INC = grep { ref || !_is_forbidden("$_/$file") } $library, \&_built_in_module, @INC;
+    return require $file;
+}
+
+sub _built_in_module {
+    my (undef, $file) = @_;
+    my $source = _module_source($file) // return;
+    return \$source;
 }
 
 ## no critic (RequireArgUnpacking) These only pass their arguments on.
@@ -69,5 +78,10 @@ sub render_to      { return _part('Stream')->_render_to(@_) }
 sub inspect_file   { return _part('Inspect')->_file(@_) }
 sub inspect_string { return _part('Inspect')->_string(@_) }
 sub _plain_copy    { return _part('Data')->_plain_copy(@_) }
+
+sub _statement_fault {
+    my ($check, $statement) = @_;
+    return _part('Statement')->$check($statement);
+}
 
 1;

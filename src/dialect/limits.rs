@@ -26,15 +26,26 @@ pub(super) fn check_output(size: usize, limits: &Limits) -> Result<()> {
 pub(super) struct Steps {
     taken: usize,
     limit: usize,
+    paused_at: usize,
 }
 
 impl Steps {
     pub(super) fn new(limits: &Limits) -> Self {
-        Self { taken: 0, limit: limits.expansion }
+        Self { taken: 0, limit: limits.expansion, paused_at: 0 }
     }
 
     pub(super) fn take(&mut self, count: usize) -> Result<()> {
         self.taken += count;
         check(self.taken, self.limit, "max_expansion")
+    }
+
+    /// True now and then: the render should ask for a `Request::Pause`.
+    pub(super) fn is_pause_due(&mut self) -> bool {
+        const STEPS_BETWEEN_PAUSES: usize = 1 << 12;
+        let is_due = self.taken - self.paused_at >= STEPS_BETWEEN_PAUSES;
+        if is_due {
+            self.paused_at = self.taken;
+        }
+        is_due
     }
 }

@@ -1,10 +1,11 @@
 //! Plake: one source with sections, and targets that choose among them.
 
+use std::ops::Range;
 use std::sync::LazyLock;
 
 use regex::bytes::Regex;
 
-use super::{Steps, Str, Text, check_output, grammar};
+use super::{Answer, Render, Request, Steps, Str, Text, check_output, grammar};
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::hash::HashMap;
 use crate::options::Limits;
@@ -90,7 +91,60 @@ pub struct Target<'a> {
     pub origin: Str<'a>,
 }
 
-/// The text of the target `name`.
+/// One call of `build`, whose output is the text of a target.
+pub struct Assembly {
+    document: Document,
+    walk: Walk,
+    stickler: bool,
+    chosen: Vec<bool>,
+    text: Text,
+    steps: Steps,
+    limits: Limits,
+}
+
+impl Assembly {
+    pub fn new(
+        source: Str<'_>,
+        targets: &[Target<'_>],
+        name: Str<'_>,
+        stickler: bool,
+        limits: Limits,
+    ) -> Result<Self> {
+        let source = source.without_byte_order_mark();
+        let document = Document::read(source)?;
+        let mut walk = Walk::new(targets);
+        walk.enter(&document, &key(name), stickler)?;
+        let (chosen, text) = (vec![false; document.sections.len()], source.with(b"").to_text());
+        Ok(Self { document, walk, stickler, chosen, text, steps: Steps::new(&limits), limits })
+    }
+}
+
+impl Render for Assembly {
+    fn resume(&mut self, _: Answer<'_>) -> Result<Request<'_>> {
+        let Self { document, walk, stickler, chosen, text, steps, limits } = self;
+        while !walk.open.is_empty() {
+            if steps.is_pause_due() {
+                return Ok(Request::Pause);
+            }
+            let Some(section) = walk.step(document, *stickler, steps)? else { continue };
+            chosen[section] = true;
+            if *stickler {
+                let lines = Str { bytes: &document.sections[section], utf8: text.utf8 };
+                check_output(text.bytes.len() + lines.bytes.len(), limits)?;
+                push_lines(text, lines);
+            }
+        }
+        if !*stickler {
+            let is_wanted = |owner: Option<usize>| owner.is_none_or(|section| chosen[section]);
+            for (_, line) in document.lines.iter().filter(|(owner, _)| is_wanted(*owner)) {
+                text.bytes.extend_from_slice(&document.text[line.clone()]);
+            }
+        }
+        Ok(Request::Done { output: Some(text.as_str()), notices: &[] })
+    }
+}
+
+/// The text of the target `name`, for a host that needs no pauses.
 pub fn assemble(
     source: Str<'_>,
     targets: &[Target<'_>],
@@ -98,28 +152,9 @@ pub fn assemble(
     stickler: bool,
     limits: &Limits,
 ) -> Result<Text> {
-    let source = source.without_byte_order_mark();
-    let document = Document::read(source)?;
-    let mut walk = Walk::new(&document, targets);
-    let mut text = source.with(b"").to_text();
-    let mut chosen = vec![false; document.sections.len()];
-    let mut steps = Steps::new(limits);
-
-    walk.enter(&key(name), stickler)?;
-    while let Some(section) = walk.next_section(stickler, &mut steps)? {
-        chosen[section] = true;
-        if stickler {
-            check_output(text.bytes.len() + document.sections[section].len(), limits)?;
-            push_lines(&mut text, source.with(&document.sections[section]));
-        }
-    }
-    if !stickler {
-        let is_wanted = |owner: Option<usize>| owner.is_none_or(|section| chosen[section]);
-        for (_, line) in document.lines.iter().filter(|(owner, _)| is_wanted(*owner)) {
-            text.bytes.extend_from_slice(line);
-        }
-    }
-    Ok(text)
+    let mut assembly = Assembly::new(source, targets, name, stickler, *limits)?;
+    while matches!(assembly.resume(Answer::Nothing)?, Request::Pause) {}
+    Ok(assembly.text)
 }
 
 /// Appends whole lines. The file's last line may lack its ending, and come first.
@@ -140,15 +175,17 @@ fn failure(message: String) -> Error {
 }
 
 #[derive(Default)]
-struct Document<'a> {
-    /// The lines that are not code or markers, each with its section.
-    lines: Vec<(Option<usize>, &'a [u8])>,
+struct Document {
+    /// The lines that are not code or markers.
+    text: Vec<u8>,
+    /// Each of those, with its section.
+    lines: Vec<(Option<usize>, Range<usize>)>,
     sections: Vec<Vec<u8>>,
     numbers: HashMap<Vec<u8>, usize>,
 }
 
-impl<'a> Document<'a> {
-    fn read(source: Str<'a>) -> Result<Self> {
+impl Document {
+    fn read(source: Str<'_>) -> Result<Self> {
         let mut document = Self::default();
         let (mut section, mut in_code) = (None, false);
         for (index, line) in source.lines().enumerate() {
@@ -177,8 +214,9 @@ impl<'a> Document<'a> {
         })
     }
 
-    fn add(&mut self, section: Option<usize>, line: &'a [u8]) {
-        self.lines.push((section, line));
+    fn add(&mut self, section: Option<usize>, line: &[u8]) {
+        self.lines.push((section, self.text.len()..self.text.len() + line.len()));
+        self.text.extend_from_slice(line);
         if let Some(section) = section {
             self.sections[section].extend_from_slice(line);
         }
@@ -193,9 +231,9 @@ enum Visit {
 }
 
 /// Goes through a target's sections in its order, without recursion.
-struct Walk<'a> {
-    document: &'a Document<'a>,
-    targets: &'a [Target<'a>],
+struct Walk {
+    /// Each target's name and origin, for messages.
+    labels: Vec<(Text, Text)>,
     numbers: HashMap<Vec<u8>, usize>,
     /// The names in each target's list.
     lists: Vec<Vec<Vec<u8>>>,
@@ -204,15 +242,14 @@ struct Walk<'a> {
     open: Vec<(usize, usize)>,
 }
 
-impl<'a> Walk<'a> {
-    fn new(document: &'a Document<'a>, targets: &'a [Target<'a>]) -> Self {
+impl Walk {
+    fn new(targets: &[Target<'_>]) -> Self {
         let names = |target: &Target<'_>| {
             let words = target.list.bytes.split(|&byte| is_space(byte));
             words.filter(|word| !word.is_empty()).map(|word| key(target.list.with(word))).collect()
         };
         Self {
-            document,
-            targets,
+            labels: targets.iter().map(|it| (it.name.to_text(), it.origin.to_text())).collect(),
             numbers: targets.iter().map(|target| key(target.name)).zip(0..).collect(),
             lists: targets.iter().map(names).collect(),
             visits: vec![Visit::Never; targets.len()],
@@ -220,29 +257,34 @@ impl<'a> Walk<'a> {
         }
     }
 
-    /// Without `repeat`, a target that is named again is passed over.
-    fn next_section(&mut self, repeat: bool, steps: &mut Steps) -> Result<Option<usize>> {
-        while let Some((target, done)) = self.open.last_mut() {
-            steps.take(1)?;
-            let Some(name) = self.lists[*target].get(*done) else {
-                self.visits[*target] = Visit::Finished;
-                self.open.pop();
-                continue;
-            };
-            *done += 1;
-            steps.take(name.len() / BYTES_A_STEP)?;
-            match self.document.numbers.get(name).filter(|_| !name.starts_with(b"@")) {
-                Some(&section) => return Ok(Some(section)),
-                None => self.enter(&name.clone(), repeat)?,
-            }
+    /// Reads one name, and returns its section if it is one. Without `repeat`, a target that is
+    /// named again is passed over.
+    fn step(
+        &mut self,
+        document: &Document,
+        repeat: bool,
+        steps: &mut Steps,
+    ) -> Result<Option<usize>> {
+        let Some((target, done)) = self.open.last_mut() else { return Ok(None) };
+        steps.take(1)?;
+        let Some(name) = self.lists[*target].get(*done) else {
+            self.visits[*target] = Visit::Finished;
+            self.open.pop();
+            return Ok(None);
+        };
+        *done += 1;
+        steps.take(name.len() / BYTES_A_STEP)?;
+        match document.numbers.get(name).filter(|_| !name.starts_with(b"@")) {
+            Some(&section) => Ok(Some(section)),
+            None => self.enter(document, &name.clone(), repeat).map(|()| None),
         }
-        Ok(None)
     }
 
-    fn enter(&mut self, written: &[u8], repeat: bool) -> Result<()> {
+    fn enter(&mut self, document: &Document, written: &[u8], repeat: bool) -> Result<()> {
         let name = written.strip_prefix(b"@").unwrap_or(written);
         let Some(&target) = self.numbers.get(name) else {
-            return Err(self.unknown(name, name.len() == written.len() && !self.open.is_empty()));
+            let may_be_section = name.len() == written.len() && !self.open.is_empty();
+            return Err(self.unknown(document, name, may_be_section));
         };
         match self.visits[target] {
             Visit::Open => return Err(self.cycle(target)),
@@ -255,9 +297,9 @@ impl<'a> Walk<'a> {
         Ok(())
     }
 
-    fn unknown(&self, name: &[u8], may_be_section: bool) -> Error {
+    fn unknown(&self, document: &Document, name: &[u8], may_be_section: bool) -> Error {
         let kind = if may_be_section { "section or target" } else { "target" };
-        let sections = self.document.numbers.keys().filter(|_| may_be_section);
+        let sections = document.numbers.keys().filter(|_| may_be_section);
         failure(format!("{}there is no {kind} {}", self.blame(), quoted(name)))
             .suggesting(name, self.numbers.keys().chain(sections))
     }
@@ -265,13 +307,13 @@ impl<'a> Walk<'a> {
     fn cycle(&self, again: usize) -> Error {
         let open = self.open.iter().map(|&(target, _)| target);
         let ring = open.skip_while(|&target| target != again).chain([again]);
-        let names: Vec<_> = ring.map(|target| quoted(self.targets[target].name.bytes)).collect();
+        let names: Vec<_> = ring.map(|target| quoted(&self.labels[target].0.bytes)).collect();
         failure(format!("{}targets form a cycle: {}", self.blame(), names.join(" -> ")))
     }
 
     /// The place of the target whose list is being read, as the start of a message.
     fn blame(&self) -> String {
-        let origin = self.open.last().map(|&(target, _)| self.targets[target].origin.bytes);
+        let origin = self.open.last().map(|&(target, _)| &self.labels[target].1.bytes);
         origin.map(|origin| format!("{}: ", String::from_utf8_lossy(origin))).unwrap_or_default()
     }
 }

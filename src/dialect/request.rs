@@ -18,6 +18,8 @@ pub trait Render {
 /// What a render needs from its host.
 #[derive(Debug)]
 pub enum Request<'a> {
+    /// Nothing: the render has run for a while, and the host may see to its signals.
+    Pause,
     /// Print this.
     Print(Str<'a>),
     /// Answer with the named value's text, or with nothing if the host must print it itself.

@@ -43,25 +43,33 @@ pub fn extract(source: Str<'_>) -> (Text, Vec<(Text, Text)>) {
     (page, segments)
 }
 
+/// A text after replacements, and their number.
+pub struct Edited {
+    pub text: Text,
+    pub count: usize,
+}
+
 /// Replaces every `{name}`.
 pub fn replace_variable(
     text: Str<'_>,
     name: Str<'_>,
     value: Str<'_>,
     limits: &Limits,
-) -> Result<Text> {
+) -> Result<Edited> {
     replace(text, VARIABLE, name, value, limits)
 }
 
 /// Replaces every placeholder of that name.
-pub fn insert(text: Str<'_>, name: Str<'_>, value: Str<'_>, limits: &Limits) -> Result<Text> {
+pub fn insert(text: Str<'_>, name: Str<'_>, value: Str<'_>, limits: &Limits) -> Result<Edited> {
     replace(text, PLACEHOLDER, name, value, limits)
 }
 
 /// Removes all placeholders, then squeezes three or more newlines to two.
-pub fn flush(text: Str<'_>) -> Text {
-    let emptied = ANY_PLACEHOLDER.replace_all(text.bytes, b"");
-    Text { bytes: BLANK_LINES.replace_all(&emptied, b"$1").into_owned(), utf8: text.utf8 }
+pub fn flush(text: Str<'_>) -> Edited {
+    let pieces: Vec<_> = ANY_PLACEHOLDER.split(text.bytes).collect();
+    let emptied = pieces.concat();
+    let bytes = BLANK_LINES.replace_all(&emptied, b"$1").into_owned();
+    Edited { text: Text { bytes, utf8: text.utf8 }, count: pieces.len().saturating_sub(1) }
 }
 
 fn replace(
@@ -70,19 +78,19 @@ fn replace(
     name: Str<'_>,
     value: Str<'_>,
     limits: &Limits,
-) -> Result<Text> {
+) -> Result<Edited> {
     let Some(name) = name.in_form(text.utf8) else {
-        return Ok(text.to_text());
+        return Ok(Edited { text: text.to_text(), count: 0 });
     };
     let needle = [open, &name, close].concat();
     let mut result = Text { bytes: Vec::with_capacity(text.bytes.len()), utf8: text.utf8 };
-    let mut done = 0;
+    let (mut done, mut count) = (0, 0);
     for at in memmem::find_iter(text.bytes, &needle) {
         result.push(text.with(&text.bytes[done..at]));
         check_output(result.bytes.len() + value.bytes.len(), limits)?;
         result.push(value);
-        done = at + needle.len();
+        (done, count) = (at + needle.len(), count + 1);
     }
     result.push(text.with(&text.bytes[done..]));
-    Ok(result)
+    Ok(Edited { text: result, count })
 }

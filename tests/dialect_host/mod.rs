@@ -54,6 +54,7 @@ pub fn run(mut render: impl Render) -> Result<(Text, Vec<Notice>)> {
                     COLUMN.get(index).unwrap_or(&"").as_bytes(),
                 )));
             }
+            Request::Pause => Answer::Nothing,
             Request::Done { output, notices } => {
                 page.push(output.unwrap_or_default());
                 return Ok((page, notices.to_vec()));
@@ -107,7 +108,7 @@ pub fn exercise(source: Str<'_>) {
 
     let (page, found) = segments::extract(source);
     found.iter().flat_map(|(name, body)| [name, body]).chain([&page]).for_each(check);
-    let flushed = segments::flush(source);
+    let flushed = segments::flush(source).text;
     assert!(!flushed.bytes.windows(3).any(|three| three == b"\n\n\n"));
     check(&flushed);
 

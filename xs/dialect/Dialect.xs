@@ -22,9 +22,15 @@ read_file(...)
         flush_placeholders = TT_FLUSH_PLACEHOLDERS
         plake_code = TT_PLAKE_CODE
         plake_padded_code = TT_PLAKE_PADDED_CODE
-        plake_assemble = TT_PLAKE_ASSEMBLE
     PPCODE:
         SP = call_function(aTHX_ (tt_function)ix, &ST(0), items);
+
+void
+plake_assemble(...)
+    CODE:
+        SV *text = run_alone(aTHX_ TT_PLAKE, &ST(0), items);
+        ST(0) = text;
+        XSRETURN(1);
 
 void
 mark_stock(CV *code)

@@ -2,6 +2,8 @@
  * `die` and `exit` pass through C frames only, and Perl's own unwinding frees the job. */
 #include "glue.h"
 
+#define OPTIONS_VARIABLE "TEXT_TMPL_OPTIONS"
+
 enum { FEW_ARGUMENTS = 4 };
 
 /* %ENV is asked, because mod_perl sets only that. Runs no Perl code. */
@@ -9,7 +11,10 @@ static tt_text options(pTHX)
 {
     HV *environment = GvHV(PL_envgv);
     const bool is_read = !PL_tainting && environment && !mg_find((SV *)environment, PERL_MAGIC_tied);
-    SV **entry = is_read && !SvREADONLY(environment) ? hv_fetchs(environment, "TEXT_TMPL_OPTIONS", 0) : NULL;
+    /* A locked hash dies when it is asked for a key that it lacks. */
+    const bool may_ask =
+        is_read && (!SvREADONLY(environment) || hv_exists(environment, OPTIONS_VARIABLE, sizeof OPTIONS_VARIABLE - 1));
+    SV **entry = may_ask ? hv_fetchs(environment, OPTIONS_VARIABLE, 0) : NULL;
     return inert_text(aTHX_ entry && is_inert(*entry) ? *entry : NULL);
 }
 
@@ -21,6 +26,7 @@ void boot_options(pTHX)
 
 void die_of_last_error(pTHX)
 {
+    set_errno_from_last_error();
     croak_sv(last_headline(aTHX));
 }
 
@@ -37,7 +43,7 @@ static const tt_text *texts_of(pTHX_ SV **arguments, size_t count, tt_text few[F
         keep_for_statement(aTHX_ arguments[index]);
     for (index = 0; index < count; index++) {
         SV *sv = runs_code ? fetched(aTHX_ arguments[index]) : arguments[index];
-        texts[index] = inert_text(aTHX_ runs_code && sv ? string_copy(aTHX_ sv) : sv);
+        texts[index] = inert_text(aTHX_ runs_code && sv ? string_copy(aTHX_ without_locale(aTHX_ sv)) : sv);
     }
     return texts;
 }
@@ -58,9 +64,10 @@ SV **call_function(pTHX_ tt_function function, SV **arguments, size_t count)
     const tt_text settings = options(aTHX);
     const bool is_tainted =
         function == TT_READ_FILE || function == TT_READ_CHUNK_FILE || any_is_tainted(texts, count);
-    tt_results *results = tt_dialect_call(function, &settings, texts, count);
+    tt_results *results;
     SV **sp = arguments - 1;
     size_t index;
+    KEEPING_ERRNO(results = tt_dialect_call(function, &settings, texts, count));
     if (!results)
         die_of_last_error(aTHX);
     for (index = 0; index < tt_results_count(results); index++)
@@ -107,21 +114,24 @@ tt_question run_job(pTHX_ host *host, tt_system system, SV **arguments, size_t c
     tt_text few[FEW_ARGUMENTS];
     const tt_text *texts = texts_of(aTHX_ arguments, count, few);
     const tt_text settings = options(aTHX);
-    tt_job *job = tt_job_start(system, &settings, texts, count);
+    tt_job *job;
     tt_answer answer = { TT_FOUND_NOTHING, { NULL, 0, 0 }, 0 };
+    KEEPING_ERRNO(job = tt_job_start(system, &settings, texts, count));
     if (!job)
         die_of_last_error(aTHX);
     SAVEDESTRUCTOR(free_job, job);
     SAVETMPS;
-    host->template_is_tainted = system != TT_PAGE_FILE && any_is_tainted(texts, 1);
+    host->template_is_tainted = system != TT_PAGE_FILE && any_is_tainted(texts, system == TT_PLAKE ? count : 1);
     host->value_is_tainted = false;
     for (;;) {
         const tt_question question = tt_job_resume(job, &answer);
         answer.found = TT_FOUND_NOTHING;
         FREETMPS;
-        switch (question.need) {
-        case TT_NEED_FAILED:
+        if (question.need == TT_NEED_FAILED)
             die_of_last_error(aTHX);
+        PERL_ASYNC_CHECK();
+        switch (question.need) {
+        case TT_NEED_PAUSE:
             break;
         case TT_NEED_DONE:
             return question;
@@ -132,4 +142,17 @@ tt_question run_job(pTHX_ host *host, tt_system system, SV **arguments, size_t c
             host->serve(aTHX_ host, &question, &answer);
         }
     }
+}
+
+/* A render that asks nothing of its host. Returns its output as a mortal. */
+SV *run_alone(pTHX_ tt_system system, SV **arguments, size_t count)
+{
+    host h = { NULL, false, false };
+    tt_question done;
+    SV *output;
+    ENTER;
+    done = run_job(aTHX_ &h, system, arguments, count);
+    output = new_scalar(aTHX_ done.text, h.template_is_tainted);
+    LEAVE;
+    return output;
 }

@@ -87,8 +87,10 @@ static SV *call_engine(pTHX_ chunk_host *h, const char *name, SV *first, SV *sec
 {
     SV *result;
     size_t index;
+    bool has_room;
     dSP;
-    if (!tt_stack_has_room())
+    KEEPING_ERRNO(has_room = tt_stack_has_room());
+    if (!has_room)
         die_of_last_error(aTHX);
     h->has_stock_lookup = -1;
     h->stack = NULL;
@@ -118,6 +120,27 @@ static SV *value_in_condition(pTHX_ chunk_host *h, SV *name)
     return new_scalar(aTHX_ inert_text(aTHX_ value), SvTAINTED(value));
 }
 
+#define CHECKS_PUT_OFF "Text::Tmpl::Dialect::signal checks put off"
+
+/* Inside Safe's compartment a signal's handler cannot be found by its name, and its `die` would fail
+ * only the condition. So a signal waits for the condition's end, unless that is slow in coming. */
+static void put_off_signals(pTHX)
+{
+    const IV most_checks = 200000;
+    SV *checks = *hv_fetchs(PL_modglobal, CHECKS_PUT_OFF, 1);
+    sv_inc(checks);
+    if (SvIV(checks) > most_checks)
+        Perl_despatch_signals(aTHX);
+}
+
+static void restore_signals(pTHX_ void *unused)
+{
+    PERL_UNUSED_ARG(unused);
+    if (PL_signalhook == put_off_signals)
+        PL_signalhook = Perl_despatch_signals;
+    (void)hv_delete(PL_modglobal, CHECKS_PUT_OFF, sizeof CHECKS_PUT_OFF - 1, G_DISCARD);
+}
+
 static bool holds(pTHX_ chunk_host *h, const tt_question *question)
 {
     bool is_true;
@@ -134,6 +157,10 @@ static bool holds(pTHX_ chunk_host *h, const tt_question *question)
         XPUSHs(value);
     }
     PUTBACK;
+    if (PL_signalhook == Perl_despatch_signals) {
+        PL_signalhook = put_off_signals;
+        SAVEDESTRUCTOR_X(restore_signals, NULL);
+    }
     call_pv("Text::Tmpl::Dialect::Condition::holds", G_SCALAR);
     SPAGAIN;
     is_true = SvTRUE(TOPs);

@@ -14,12 +14,11 @@ typedef enum {
     TT_DEFINE_CHUNKS,         /* text, crush, name -> (name, body)... */
     TT_DEFINE_SIMPLE_CHUNKS,  /* text -> (name, body)... */
     TT_EXTRACT_SEGMENTS,      /* text -> text, (name, body)... */
-    TT_REPLACE_VARIABLE,      /* text, name, value -> text */
-    TT_INSERT_AT_PLACEHOLDER, /* text, name, value -> text */
-    TT_FLUSH_PLACEHOLDERS,    /* text -> text */
+    TT_REPLACE_VARIABLE,      /* text, name, value -> text, count */
+    TT_INSERT_AT_PLACEHOLDER, /* text, name, value -> text, count */
+    TT_FLUSH_PLACEHOLDERS,    /* text -> text, count */
     TT_PLAKE_CODE,            /* lines, the last call's place... -> code, place... */
-    TT_PLAKE_PADDED_CODE,     /* source -> code */
-    TT_PLAKE_ASSEMBLE         /* source, target, stickler, (name, list, origin)... -> text */
+    TT_PLAKE_PADDED_CODE      /* source -> code */
 } tt_function;
 
 typedef struct tt_results tt_results;
@@ -35,13 +34,15 @@ typedef enum {
     TT_CONDITIONAL_CHUNK, /* the same */
     TT_PAGE,              /* text, prefix, keywords... */
     TT_PAGE_FILE,         /* path, prefix, keywords... */
-    TT_TEMPLATER          /* text, the tag's name */
+    TT_TEMPLATER,         /* text, the tag's name */
+    TT_PLAKE              /* source, target, stickler, (name, list, origin)... */
 } tt_system;
 
 /* src/dialect/request.rs says what each asks for. Here is what it comes with. */
 typedef enum {
     TT_NEED_FAILED,
     TT_NEED_DONE,        /* text: the output; numbers: (problem, line, column)... */
+    TT_NEED_PAUSE,
     TT_NEED_PRINT,       /* text */
     TT_NEED_VALUE,       /* text: the name */
     TT_NEED_PRINT_VALUE, /* text: the name */

@@ -22,6 +22,7 @@ void boot_options(pTHX);
 void die_of_last_error(pTHX);
 SV **call_function(pTHX_ tt_function function, SV **arguments, size_t count);
 tt_question run_job(pTHX_ host *host, tt_system system, SV **arguments, size_t count);
+SV *run_alone(pTHX_ tt_system system, SV **arguments, size_t count);
 
 /* chunks.c */
 typedef enum { NOT_STOCK, STOCK, STOCK_WITH_CONDITIONS } stock_kind;
@@ -45,7 +46,7 @@ static inline bool is_inert(const SV *sv)
 static inline tt_text inert_text(pTHX_ SV *sv)
 {
     const tt_text empty = { "", 0, 0 };
-    return sv && SvOK(sv) ? text_of(aTHX_ sv) : empty;
+    return sv && SvOK(sv) ? text_of(aTHX_ without_locale(aTHX_ sv)) : empty;
 }
 
 /* A new mortal scalar, or the literal undef. Runs no Perl code. */

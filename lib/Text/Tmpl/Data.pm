@@ -32,7 +32,7 @@ sub _copy {
     $known = $seen->{ refaddr $data } = { original => $data };
 
     # A snapshot, because an overloaded value may change the container.
-    my @items = $type eq 'HASH' ? %{$data} : @{$data};
+    my @items = $type eq 'HASH' ? Text::Tmpl::_pairs($data) : @{$data};
     @items = map { _copy($_, $levels - 1, $seen) } @items;
     return $known->{copy} = $type eq 'HASH' ? {@items} : \@items;
 }
@@ -43,7 +43,9 @@ sub _copy_object {
 
     # The same test as the glue's, which an overridden `can` does not sway.
     my $is_iterator = grep { UNIVERSAL::can($object, $_) } qw(fetchrow_hashref next);    ## no critic (ProhibitUniversalCan)
-    return $is_iterator ? $object : "$object";
+    return "$object" if !$is_iterator;
+    return $object   if !Text::Tmpl::_has_own_string($object);
+    return bless [ "$object", $object ], 'Text::Tmpl::Data::_PrintableIterator';
 }
 
 sub _refuse {

@@ -14,17 +14,27 @@ sub is_readable_file {
     return 0 if !defined $name;
     no warnings qw(newline);
     if (index($name, "\0") >= 0 || (-e $name && !-f _ )) {
-        require Errno;
-        $! = -d _ ? Errno::EISDIR() : Errno::EINVAL();    ## no critic (RequireLocalizedPunctuationVars)
+        my $is_folder = -d _;
+        load('Errno.pm');
+        $! = $is_folder ? Errno::EISDIR() : Errno::EINVAL();    ## no critic (RequireLocalizedPunctuationVars)
         return 0;
     }
     open my $handle, '<', $name or return 0;
     return close $handle;
 }
 
+# A server may have dropped its privileges, and `require` gives up at a folder that it may not search.
+sub load {
+    my ($file) = @_;
+    return if $INC{$file};
+    local ($@, $!, $SIG{__DIE__});    ## no critic (RequireInitializationForLocalVars)
+    local @INC = grep { ref || -d "$_/." } @INC;
+    return require $file;
+}
+
 # Carp's croak, loaded only when it is needed.
 sub refuse {
-    require Carp;
+    load('Carp.pm');
     goto &Carp::croak;
 }
 

@@ -10,7 +10,7 @@ our @CARP_NOT = qw(Text::Tmpl);
 sub new {
     my ($class, @arguments) = @_;
     if (@arguments != 1) {
-        require Carp;
+        Text::Tmpl::_load('Carp.pm');
         Carp::croak('Usage: Text::Tmpl::raw($html)');
     }
     my ($html) = @arguments;

@@ -45,8 +45,8 @@ sub ReadFile {
 sub _edit {
     my ($text, $edit, @arguments) = @_;
     Text::Tmpl::Dialect::refuse('The text is changed in place, so pass a reference to it, as in \$text') if !ref $text;
-    ${$text} = $edit->(${$text}, @arguments);
-    return 1;
+    (${$text}, my $count) = $edit->(${$text}, @arguments);
+    return $count ? 0 + $count : !1;
 }
 
 1;
@@ -83,6 +83,9 @@ All five functions are exported. Tags and names are case-sensitive, and a name i
 never a pattern. Each call makes one pass, and does not scan what it inserts; but
 a later call sees the whole text, earlier values included. So replace a visitor's
 values last, and escape them yourself.
+
+The three functions that change a text return how many variables or placeholders
+they have replaced, or false for none, as C<s///g> does.
 
 =head1 FUNCTIONS
 

@@ -90,9 +90,13 @@ impl Render for Parsing {
         let (template, state) = (&*self.template, &mut self.state);
         let stop =
             state.advance(template, answer).map_err(|error| state.placed(template, error))?;
-        let Some((question, parents, key)) = stop else {
-            let output = (!state.failed).then(|| state.output.finish());
-            return Ok(Request::Done { output, notices: &state.notices });
+        let (question, parents, key) = match stop {
+            Stop::Ask(question, parents, key) => (question, parents, key),
+            Stop::Pause => return Ok(Request::Pause),
+            Stop::End => {
+                let output = (!state.failed).then(|| state.output.finish());
+                return Ok(Request::Done { output, notices: &state.notices });
+            }
         };
         let path = Path { parents, loops: &state.loops, key: key.as_str() };
         Ok(match question {
@@ -102,16 +106,16 @@ impl Render for Parsing {
     }
 }
 
-/// A question for the host, with the parents and key of its column.
-type Stop<'a> = (Question, &'a [(Text, Index)], &'a Text);
+enum Stop<'a> {
+    /// A question for the host, with the parents and key of its column.
+    Ask(Question, &'a [(Text, Index)], &'a Text),
+    Pause,
+    End,
+}
 
 impl State {
     /// Runs until the next question, or to the end.
-    fn advance<'a>(
-        &mut self,
-        template: &'a Template,
-        answer: Answer<'_>,
-    ) -> Result<Option<Stop<'a>>> {
+    fn advance<'a>(&mut self, template: &'a Template, answer: Answer<'_>) -> Result<Stop<'a>> {
         if let Some(question) = self.asked.take() {
             self.take_answer(template, question, answer)?;
         }
@@ -120,17 +124,21 @@ impl State {
             check_output(self.output.size(), &self.limits)?;
             let (Some(question), Op::Value(tag) | Op::Loop { tag, .. }) = (self.asked, op) else {
                 self.run(template, op);
+                // Any endless stretch ends rows, and no answer is awaited there.
+                if matches!(op, Op::EndRow) && self.asked.is_none() && self.steps.is_pause_due() {
+                    return Ok(Stop::Pause);
+                }
                 continue;
             };
             if let Some(key) = &tag.key {
                 self.steps.take(tag.parents.len())?;
-                return Ok(Some((question, &tag.parents, key)));
+                return Ok(Stop::Ask(question, &tag.parents, key));
             }
             self.asked = None;
             self.take_answer(template, question, Answer::Nothing)?;
         }
         self.output.end_row(Mark::default());
-        check_output(self.output.size(), &self.limits).map(|()| None)
+        check_output(self.output.size(), &self.limits).map(|()| Stop::End)
     }
 
     /// Adds the place of the innermost loop to the error of a limit.

@@ -22,7 +22,6 @@ enum Function {
     FlushPlaceholders,
     PlakeCode,
     PlakePaddedCode,
-    PlakeAssemble,
 }
 
 /// Unlike `Strings`, these keep their form, and may be undefined.
@@ -33,9 +32,17 @@ impl Results {
         Self(texts.into_iter().map(Some).collect())
     }
 
+    fn of_edit(edited: segments::Edited) -> Self {
+        Self::of([edited.text, numeral(edited.count)])
+    }
+
     fn of_chunks(chunks: Vec<Definition>) -> Self {
         Self(chunks.into_iter().flat_map(|chunk| [Some(chunk.name), chunk.body]).collect())
     }
+}
+
+fn numeral(number: usize) -> dialect::Text {
+    dialect::Text { bytes: number.to_string().into(), utf8: false }
 }
 
 /// # Safety
@@ -77,34 +84,21 @@ fn call(function: Function, arguments: Arguments, templates: &mut Templates) -> 
             Results::of([page].into_iter().chain(found.into_iter().flat_map(<[_; 2]>::from)))
         }
         Function::ReplaceVariable => {
-            Results::of([segments::replace_variable(first, second, third, limits)?])
+            Results::of_edit(segments::replace_variable(first, second, third, limits)?)
         }
         Function::InsertAtPlaceholder => {
-            Results::of([segments::insert(first, second, third, limits)?])
+            Results::of_edit(segments::insert(first, second, third, limits)?)
         }
-        Function::FlushPlaceholders => Results::of([segments::flush(first)]),
+        Function::FlushPlaceholders => Results::of_edit(segments::flush(first)),
         Function::PlakeCode => {
             let mut reader = plake::Reader {
                 lines_read: arguments.number(1),
                 in_code: arguments.number(2) != 0,
             };
             let code = reader.code(first, false)?;
-            let numeral =
-                |number: usize| dialect::Text { bytes: number.to_string().into(), utf8: false };
             Results::of([code, numeral(reader.lines_read), numeral(reader.in_code.into())])
         }
         Function::PlakePaddedCode => Results::of([plake::Reader::default().code(first, true)?]),
-        Function::PlakeAssemble => {
-            check_template(first.bytes.len(), limits)?;
-            let declared = arguments.rest(3);
-            let targets = declared.chunks_exact(3).map(|of| plake::Target {
-                name: of[0],
-                list: of[1],
-                origin: of[2],
-            });
-            let targets: Vec<_> = targets.collect();
-            Results::of([plake::assemble(first, &targets, second, arguments.flag(2), limits)?])
-        }
     })
 }
 

@@ -4,7 +4,9 @@ use std::cell::Cell;
 
 use super::{Arguments, from_perl, to_perl, with_templates};
 use crate::dialect::templater::{Parsing, Path};
-use crate::dialect::{Answer, Render, Request, Str, Templates, check_depth, chunks};
+use crate::dialect::{
+    Answer, Render, Request, Str, Templates, check_depth, check_template, chunks, plake,
+};
 use crate::error::Result;
 use crate::ffi::bytes::{self, Text};
 use crate::ffi::{guard, stack};
@@ -24,6 +26,7 @@ enum System {
     Page,
     PageFile,
     Templater,
+    Plake,
 }
 
 #[repr(C)]
@@ -48,6 +51,7 @@ struct GlueAnswer<'a> {
 enum Need {
     Failed,
     Done,
+    Pause,
     Print,
     Value,
     PrintValue,
@@ -110,6 +114,7 @@ impl Lists {
         self.texts.clear();
         self.numbers.clear();
         let (need, text) = match request {
+            Request::Pause => (Need::Pause, None),
             Request::Print(text) => (Need::Print, Some(text)),
             Request::Value(name) => (Need::Value, Some(name)),
             Request::PrintValue(name) => (Need::PrintValue, Some(name)),
@@ -167,6 +172,18 @@ fn start(
         }
         System::Templater => {
             Box::new(Parsing::new(templates.templater(source, arguments.text(1))?, limits))
+        }
+        System::Plake => {
+            check_template(source.bytes.len(), &limits)?;
+            let declared = arguments.rest(3);
+            let targets = declared.chunks_exact(3).map(|of| plake::Target {
+                name: of[0],
+                list: of[1],
+                origin: of[2],
+            });
+            let targets: Vec<_> = targets.collect();
+            let (name, stickler) = (arguments.text(1), arguments.flag(2));
+            Box::new(plake::Assembly::new(source, &targets, name, stickler, limits)?)
         }
     })
 }

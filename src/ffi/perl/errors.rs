@@ -1,10 +1,16 @@
 //! errno and the last error.
 
+use std::cell::Cell;
 use std::ffi::{c_char, c_int};
 
 use crate::error::{Cause, ERRNO_TEXTS, Error, ErrorKind};
 use crate::ffi::bytes::{Strings, Text};
 use crate::ffi::{shield, stack, thread};
+
+thread_local! {
+    /// Whether the last error came from a tree whose pages are characters.
+    static IS_CHARACTERS: Cell<bool> = const { Cell::new(false) };
+}
 
 #[unsafe(no_mangle)]
 extern "C" fn tt_errno() -> c_int {
@@ -23,6 +29,7 @@ extern "C" fn tt_fail(errno: c_int, message: &Text) {
     let kinds = [ErrorKind::NullArgument, ErrorKind::BadArgument, ErrorKind::Io, ErrorKind::Parse];
     let kind =
         kinds.into_iter().find(|&kind| kind as c_int == errno).unwrap_or(ErrorKind::Internal);
+    IS_CHARACTERS.set(false);
     shield(|| {
         thread::record(Error::new(kind, String::from_utf8_lossy(message.bytes()).into_owned()))
     });
@@ -39,6 +46,22 @@ extern "C" fn tt_last_error_is_limit() -> bool {
     shield(|| thread::peek_error(|error| error.cause) == Some(Cause::Limit))
 }
 
+/// The system's errno for the last error, or 0 if no file was its cause.
+#[unsafe(no_mangle)]
+extern "C" fn tt_last_os_error() -> c_int {
+    shield(|| thread::peek_error(|error| error.os_error).flatten().unwrap_or(0))
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn tt_set_error_is_characters(is_characters: bool) {
+    IS_CHARACTERS.set(is_characters);
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn tt_error_is_characters() -> bool {
+    IS_CHARACTERS.get()
+}
+
 /// The whole text, the message and the errno; then a file, a line and a column for each place.
 #[unsafe(no_mangle)]
 extern "C" fn tt_last_error() -> Option<Box<Strings>> {
@@ -52,14 +75,23 @@ extern "C" fn tt_last_error() -> Option<Box<Strings>> {
     })
 }
 
-#[unsafe(no_mangle)]
-extern "C" fn tt_save_error() -> Option<Box<Error>> {
-    shield(|| thread::peek_error(|error| Box::new(error.clone())))
+struct Saved {
+    error: Error,
+    is_characters: bool,
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn tt_restore_error(saved: Option<Box<Error>>) {
-    shield(|| saved.map(|error| thread::record(*error)));
+extern "C" fn tt_save_error() -> Option<Box<Saved>> {
+    let is_characters = IS_CHARACTERS.get();
+    shield(|| thread::peek_error(|error| Box::new(Saved { error: error.clone(), is_characters })))
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn tt_restore_error(saved: Option<Box<Saved>>) {
+    if let Some(saved) = saved {
+        IS_CHARACTERS.set(saved.is_characters);
+        shield(|| thread::record(saved.error));
+    }
 }
 
 #[unsafe(no_mangle)]

@@ -3,6 +3,7 @@
 mod data;
 mod errors;
 mod inspect;
+mod modules;
 mod render;
 mod tags;
 mod tree;

@@ -5,6 +5,7 @@ use warnings;
 no warnings 'recursion';
 use Opcode ();
 use Safe;
+use Text::Tmpl::Dialect::Capture;
 
 our $VERSION = '1.00';
 
@@ -37,7 +38,6 @@ sub holds {    ## no critic (RequireArgUnpacking)
 sub value_of {    ## no critic (RequireArgUnpacking)
     my ($engine, $name) = splice @_, 0, 2;
     my $extra = \@_;
-    require Text::Tmpl::Dialect::Capture;
     return Text::Tmpl::Dialect::Capture::printed_by(sub { $engine->outputData($name, @{$extra}) });
 }
 
@@ -45,7 +45,7 @@ sub value_of {    ## no critic (RequireArgUnpacking)
 sub _compile {
     my ($code) = @_;
     %tests = () if keys %tests >= $MOST_KEPT;
-    local $@ = '';
+    local ($@, $!);    ## no critic (RequireInitializationForLocalVars)
 
     my $plain = $compartments{plain} //= _compartment(@OBJECT_OPS);
     if (my $test = _compile_in($plain, $code)) {
@@ -66,8 +66,7 @@ sub _compartment {
     $compartment->deny(@SYSTEM_OPS, @denied);
     $compartment->share_from(__PACKAGE__, [qw(%values $compiled)]);
 
-    # Safe hides the real %SIG only while it compiles.
-    $compartment->reval('1');
+    # Before any code runs there: Perl forgets the script's signal handlers when it makes a %SIG of its own.
     *{ $compartment->varglob('SIG') } = {};
     return $compartment;
 }

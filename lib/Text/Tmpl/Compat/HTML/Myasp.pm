@@ -34,7 +34,7 @@ sub send_page {
     $keywords ||= {};
 
     my $request = _request();
-    my $prefix  = $ENV{TagPrefix} || $request && $request->dir_config('TagPrefix') || 'myasp';
+    my $prefix  = exists $ENV{TagPrefix} && $ENV{TagPrefix} || $request && $request->dir_config('TagPrefix') || 'myasp';
     my $path    = $request ? $request->document_root . "/$page" : $page;
     my $is_file = Text::Tmpl::Dialect::is_readable_file($path);
     if (!$is_file && !_is_template($page, $path)) {
@@ -68,13 +68,12 @@ sub _is_template {
 
 # A plain CGI script that a mod_perl server starts may inherit MOD_PERL, but has no request.
 sub _request {
-    return if !$ENV{MOD_PERL};
-    if (($ENV{MOD_PERL_API_VERSION} // 1) < 2) {
+    return if !exists $ENV{MOD_PERL} || !$ENV{MOD_PERL};
+    if (!exists $ENV{MOD_PERL_API_VERSION} || ($ENV{MOD_PERL_API_VERSION} // 1) < 2) {
         return Apache->can('request') ? Apache->request : undef;
     }
     return if !defined &ModPerl::Util::exit;
-    require Apache2::RequestRec;
-    require Apache2::RequestUtil;
+    Text::Tmpl::Dialect::load("Apache2/$_.pm") for qw(RequestRec RequestUtil);
     return Apache2::RequestUtil->request;
 }
 
@@ -86,7 +85,7 @@ sub _quoted {
 
 sub _warn {
     my ($message) = @_;
-    require Carp;
+    Text::Tmpl::Dialect::load('Carp.pm');
     return Carp::carp("HTML::Myasp: $message");
 }
 

@@ -4,6 +4,7 @@ use strict;
 use warnings;
 use Scalar::Util qw(blessed);
 use Text::Tmpl::Dialect;
+use Text::Tmpl::Statement;
 
 our $VERSION = '1.4';
 
@@ -64,11 +65,18 @@ sub getDataSTH {
     my $columns;
     if (blessed $statement && $statement->isa('DBI::st')) {
         $columns = {};
+        _refuse_fault(Text::Tmpl::Statement->_fault_at_start($statement));
         while (my $row = $statement->fetchrow_hashref) {
             push @{ $columns->{$_} }, $row->{$_} for keys %{$row};
         }
+        _refuse_fault(Text::Tmpl::Statement->_fault_at_end($statement));
     }
     return $columns;
+}
+
+sub _refuse_fault {
+    my ($fault) = @_;
+    return $fault && Text::Tmpl::Dialect::refuse("Text::Templater: $fault");
 }
 
 sub parse {
