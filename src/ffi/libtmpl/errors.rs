@@ -4,7 +4,7 @@ use std::cell::{Cell, RefCell};
 use std::ffi::{c_char, c_int};
 use std::ptr::null_mut;
 
-use crate::error::{ERRNO_TEXTS, ErrorKind};
+use crate::error::{ERRNO_TEXTS, ErrorKind, Result};
 use crate::ffi::{guard, thread};
 
 thread_local! {
@@ -22,6 +22,16 @@ static mut template_errno_strings: [*const c_char; ERRNO_TEXTS.len() + 1] = {
     }
     texts
 };
+
+/// The C library's `errno` stays as the program had it, unless it can name why a file has failed.
+#[inline]
+pub(super) fn keeping_errno<T>(body: impl FnOnce() -> Result<T>) -> Result<T> {
+    let before = errno::errno();
+    let result = body();
+    let cause = result.as_ref().err().and_then(|error| error.os_error);
+    errno::set_errno(cause.map_or(before, errno::Errno));
+    result
+}
 
 #[unsafe(no_mangle)]
 extern "C" fn template_errno_location() -> *mut c_int {

@@ -4,6 +4,7 @@
 use std::ffi::{CStr, c_char, c_int};
 use std::ptr::{NonNull, null_mut};
 
+use super::errors::keeping_errno;
 use super::handles::Owner;
 use super::site::{Handler, Site};
 use super::{CText, Context, ended, null_argument, warn};
@@ -169,11 +170,11 @@ fn parse<'a>(
     let give = |page| output.map(|output| unsafe { output.write(page) });
     let started = guard(None, || {
         give(null_mut()).ok_or_else(null_argument)?;
-        Job::start(context, source(text.bytes()?)).map(Some)
+        keeping_errno(|| Job::start(context, source(text.bytes()?))).map(Some)
     });
     let Some(mut job) = started else { return 0 };
     let is_done = loop {
-        match guard(Progress::Ended { is_done: false }, || job.advance()) {
+        match guard(Progress::Ended { is_done: false }, || keeping_errno(|| job.advance())) {
             Progress::Call { handler, context, argc } => job.call(handler, context, argc),
             Progress::Ended { is_done } => break is_done,
         }
