@@ -1,12 +1,18 @@
 /* The methods of Text::Tmpl. Each takes its arguments, calls the engine, and returns the result. */
 #include "arguments.h"
 #include "recycle.h"
-#include "write.h"
+
+TT_ALWAYS_INLINE bool is_result_unwanted(pTHX)
+{
+    return (PL_op->op_flags & OPf_WANT) == OPf_WANT_VOID && PL_op->op_type == OP_ENTERSUB;
+}
 
 /* A number, never a string: a handler that ends in `set_value` must print nothing. */
 #define RETURN_STATUS(status)               \
     STMT_START {                            \
         const IV returned = (status);       \
+        if (is_result_unwanted(aTHX))       \
+            XSRETURN_EMPTY;                 \
         dXSTARG;                            \
         XSprePUSH;                          \
         PUSHi(returned);                    \
@@ -221,20 +227,25 @@ _has_own_string(SV *object)
         RETURN_SCALAR(boolSV(SvROK(object) && has_own_string(aTHX_ SvRV(object))));
 
 void
-_is_forbidden(const char *path)
+_part(const char *name)
     CODE:
-        /* Perl's file tests would change `_`. */
-        const int file = open(path, O_RDONLY);
-        const bool is_forbidden = file < 0 && errno == EACCES;
-        if (file >= 0)
-            close(file);
-        RETURN_SCALAR(boolSV(is_forbidden));
+        RETURN_SCALAR(load_part(aTHX_ name));
 
 void
-_module_source(SV *file)
+_load(const char *file)
+    CODE:
+        load_file(aTHX_ file);
+        XSRETURN_EMPTY;
+
+void
+_built_in_module(SV *hook, SV *file)
     CODE:
         const tt_text name = text_of(aTHX_ string_copy(aTHX_ sv_mortalcopy(file)));
-        RETURN_SCALAR(scalar_of(aTHX_ tt_module_source(&name), false, false));
+        SV *source = scalar_of(aTHX_ tt_module_source(&name), false, false);
+        PERL_UNUSED_VAR(hook);
+        if (!SvOK(source))
+            XSRETURN_EMPTY;
+        RETURN_SCALAR(sv_2mortal(newRV_inc(source)));
 
 void
 _absolute_path(SV *path)

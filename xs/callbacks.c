@@ -174,13 +174,13 @@ static SV *ask(pTHX_ SV *object, const char *method, I32 flags)
 /* Dies if this method of Text::Tmpl::Statement finds fault. */
 static void check_statement(pTHX_ SV *statement, const char *check)
 {
-    SV *fault;
+    SV *class = load_part(aTHX_ "Statement"), *fault;
     dSP;
     TT_BEGIN_CALL;
-    mXPUSHp(check, strlen(check));
+    XPUSHs(class);
     mXPUSHs(newRV_inc(statement));
     PUTBACK;
-    call_pv("Text::Tmpl::_statement_fault", G_SCALAR);
+    call_method(check, G_SCALAR);
     SPAGAIN;
     fault = POPs;
     if (SvOK(fault)) {

@@ -10,9 +10,10 @@
 
 /* A tree with its Perl code. It is the magic of one scalar, the owner, that every handle counts on. */
 typedef struct {
-    tt_tree *tree; /* NULL after `destroy` */
-    AV *callbacks; /* by the engine's numbers */
-    SV *spare;     /* a handle to use again, once nothing else holds it */
+    tt_tree *tree;         /* NULL after `destroy` */
+    AV *callbacks;         /* by the engine's numbers */
+    SV *spare;             /* a handle to use again, once nothing else holds it */
+    const HV *spare_class; /* Text::Tmpl; only to compare with */
 } tt_site;
 
 /* A context as a script holds it: a blessed scalar with our magic. */
@@ -97,6 +98,16 @@ AV *pairs_of(pTHX_ HV *hash);
 tt_filled fill_flat(pTHX_ const tt_handle *handle, HV *values);
 /* Stores a hash's entries if `name` is TT_NONE, else the data under that name. May run Perl code. */
 bool fill(pTHX_ const tt_handle *handle, tt_id context, tt_id name, SV *data);
+
+/* loading.c; both may run Perl code, and keep `$!` and `$@` */
+void load_file(pTHX_ const char *file);
+/* Loads Text::Tmpl::NAME, and returns that name as a mortal. */
+SV *load_part(pTHX_ const char *name);
+
+/* write.c */
+/* Writes the text, or with NULL flushes, and returns whether that worked; if not, `$!` says why.
+ * Characters go out as UTF-8 unless a layer encodes them. May run Perl code. */
+bool write_to_handle(pTHX_ IO *io, SV *text);
 
 /* render.c; all may run Perl code */
 SV *render(pTHX_ const tt_handle *handle, tt_source source, const tt_text *text, SV *writer);

@@ -51,6 +51,7 @@ static int duplicate_site(pTHX_ MAGIC *magic, CLONE_PARAMS *parameters)
     tt_site *site = (tt_site *)magic->mg_ptr;
     site->tree = site->tree ? tt_tree_duplicate(site->tree) : NULL;
     site->spare = NULL;
+    site->spare_class = NULL;
     site->callbacks = (AV *)sv_dup_inc((SV *)site->callbacks, parameters);
     return 0;
 }
@@ -75,15 +76,14 @@ SV *new_root(pTHX_ HV *stash)
 {
     SV *options, *owner, *reference;
     tt_text defaults = { NULL, 0, 0 };
-    tt_site site = { NULL, NULL, NULL };
+    tt_site site = { NULL, NULL, NULL, NULL };
     MAGIC *magic;
     /* A tied %ENV may delete the class. */
     if (stash != base_stash(aTHX))
         keep_for_statement(aTHX_ (SV *)stash);
     if ((options = default_options(aTHX)))
         defaults = text_of(aTHX_ options);
-    KEEPING_ERRNO(site.tree = tt_tree_new(&defaults));
-    if (!site.tree)
+    if (!(site.tree = tt_tree_new(&defaults)))
         croak_sv(last_headline(aTHX));
     owner = newSV_type(SVt_PVMG);
     magic = sv_magicext(owner, NULL, PERL_MAGIC_ext, &site_magic, (char *)&site, sizeof site);
@@ -110,7 +110,7 @@ static bool rescue_handle(pTHX_ SV *object)
     const MAGIC *magic = SvMAGIC(object);
     if (magic && magic->mg_virtual == &handle_magic && magic->mg_private == REUSABLE_HANDLE && !PL_dirty) {
         tt_site *site = (tt_site *)SvMAGIC(magic->mg_obj)->mg_ptr;
-        if (!site->spare && SvREFCNT(magic->mg_obj) > 1 && is_untouched(object, base_stash(aTHX)))
+        if (!site->spare && SvREFCNT(magic->mg_obj) > 1 && is_untouched(object, site->spare_class))
             site->spare = SvREFCNT_inc_simple_NN(object);
     }
     return true;
@@ -136,19 +136,33 @@ TT_ALWAYS_INLINE SV *reuse_spare(const tt_site *site, tt_id context, const HV *s
     return spare;
 }
 
-static SV *fresh_handle(pTHX_ const tt_handle *maker, tt_id context, HV *stash)
+TT_NEVER_INLINE SV *fresh_handle(pTHX_ const tt_handle *maker, tt_id context, HV *stash)
 {
     tt_site *site = maker->site;
     SV *reference = new_reference(aTHX_ maker->magic->mg_obj, site, context, stash);
     /* A subclass may count on its DESTROY. */
     if (stash == base_stash(aTHX)) {
         SvMAGIC(SvRV(reference))->mg_private = REUSABLE_HANDLE;
+        site->spare_class = stash;
         /* Later, because a spare that has been reblessed may have a destructor. */
         if (site->spare)
             sv_2mortal(site->spare);
         site->spare = NULL;
     }
     return reference;
+}
+
+/* Takes over a count of the object's. */
+TT_ALWAYS_INLINE SV *mortal_reference(pTHX_ SV *object)
+{
+#if PERL_VERSION >= 36
+    SV *reference = newSV_type_mortal(SVt_IV);
+    SvRV_set(reference, object);
+    SvROK_on(reference);
+    return reference;
+#else
+    return sv_2mortal(newRV_noinc(object));
+#endif
 }
 
 /* A mortal reference, or undef for TT_NONE. */
@@ -160,7 +174,7 @@ SV *new_handle(pTHX_ const tt_handle *maker, tt_id context, HV *stash)
     if (UNLIKELY(!(spare = reuse_spare(maker->site, context, stash))))
         return fresh_handle(aTHX_ maker, context, stash);
     maker->site->spare = NULL;
-    return sv_2mortal(newRV_noinc(spare));
+    return mortal_reference(aTHX_ spare);
 }
 
 /* The same for a handler's context, which stays the spare meanwhile. 0.33 never frees those. */
@@ -168,7 +182,7 @@ SV *lend_handle(pTHX_ const tt_handle *maker, tt_id context, HV *stash)
 {
     SV *spare = reuse_spare(maker->site, context, stash), *reference;
     if (LIKELY(spare != NULL))
-        return sv_2mortal(newRV_inc(spare));
+        return mortal_reference(aTHX_ SvREFCNT_inc_simple_NN(spare));
     reference = fresh_handle(aTHX_ maker, context, stash);
     if (stash == base_stash(aTHX))
         maker->site->spare = SvREFCNT_inc_simple_NN(SvRV(reference));
@@ -204,7 +218,8 @@ void release_callbacks(pTHX_ const tt_handle *handle, tt_id first)
     for (callback = first; callback != TT_NONE; callback = tt_tidy(site->tree))
         if (site->callbacks)
             av_delete(site->callbacks, callback, 0);
-    FREETMPS;
+    /* A destructor must not hide why a render has failed. */
+    KEEPING_ERRNO(FREETMPS);
     LEAVE;
 }
 

@@ -14,9 +14,8 @@ static void end_job(pTHX_ void *pointer)
     Safefree(pointer);
     if (ended.render)
         tt_render_free(ended.render, ended.handle.site->tree);
-    /* A destructor must not hide why the render has failed. */
     if (ended.handle.site->tree)
-        KEEPING_ERRNO(tidy(aTHX_ &ended.handle));
+        tidy(aTHX_ &ended.handle);
 }
 
 /* The render goes first, so that its levels are free for a $SIG{__WARN__} that renders. */

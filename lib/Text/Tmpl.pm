@@ -10,16 +10,16 @@ our @EXPORT_OK = qw(TEMPLATE_TRUE TEMPLATE_FALSE);
 require XSLoader;
 XSLoader::load(__PACKAGE__, $VERSION);
 
-# A script may leave the directory that a relative @INC is good for.
-my $library = substr __FILE__, 0, -length 'Text/Tmpl.pm';
-$library = _absolute_path($library) if $library !~ m{\A/};
+# A script may leave the directory that a relative @INC is good for. `_part` loads from here.
+our $_library = substr __FILE__, 0, -length 'Text/Tmpl.pm';
+$_library = _absolute_path($_library) if $_library !~ m{\A/};
 
 sub TEMPLATE_TRUE ()  { '1' }    ## no critic (RequireFinalReturn) A constant has no `return`.
 sub TEMPLATE_FALSE () { '0' }    ## no critic (RequireFinalReturn)
 
 sub import {    ## no critic (RequireArgUnpacking)
     return if @_ == 1 && $_[0] eq __PACKAGE__;
-    _load('Exporter.pm') if !$INC{'Exporter.pm'};
+    _load('Exporter.pm');
     goto &Exporter::import;
 }
 
@@ -51,26 +51,6 @@ sub _set_each_value {
     return 1;
 }
 
-sub _part {
-    my ($name) = @_;
-    _load("Text/Tmpl/$name.pm") if !$INC{"Text/Tmpl/$name.pm"};
-    return "Text::Tmpl::$name";
-}
-
-# A server may have dropped its privileges, and `require` gives up at a folder that it may not search.
-sub _load {
-    my ($file) = @_;
-    local ($@, $!, $SIG{__DIE__});    ## no critic (RequireInitializationForLocalVars)
-    local @INC = grep { ref || !_is_forbidden("$_/$file") } $library, \&_built_in_module, @INC;
-    return require $file;
-}
-
-sub _built_in_module {
-    my (undef, $file) = @_;
-    my $source = _module_source($file) // return;
-    return \$source;
-}
-
 ## no critic (RequireArgUnpacking) These only pass their arguments on.
 sub raw            { return _part('Raw')->new(@_) }
 sub last_error     { return _part('Error')->_new(_last_error()) }
@@ -78,10 +58,5 @@ sub render_to      { return _part('Stream')->_render_to(@_) }
 sub inspect_file   { return _part('Inspect')->_file(@_) }
 sub inspect_string { return _part('Inspect')->_string(@_) }
 sub _plain_copy    { return _part('Data')->_plain_copy(@_) }
-
-sub _statement_fault {
-    my ($check, $statement) = @_;
-    return _part('Statement')->$check($statement);
-}
 
 1;

@@ -49,6 +49,10 @@ sub after {
 
 prints 'after chdir', @{$_} for after('chdir "/";');
 
+prints 'in a statement that is tainted', 'raw', <<'PERL', '-T';
+    print Text::Tmpl::raw('raw' . substr $ENV{PATH}, 0, 0);
+PERL
+
 SKIP: {
     skip 'needs root, to become another user', 4 if !is_root();
     skip "needs a Perl that any user may read", 4 if system $^X, '-e', '$> = 65534; close STDERR; @INC = grep { !/blib/ } @INC; require Carp';

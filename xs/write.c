@@ -1,9 +1,6 @@
 /* Writes to a Perl handle so that every failure shows. `print` will not do: it overlooks a short
  * write and the errors of inner layers, and it fails for an error that came before it. */
-#ifndef TT_WRITE_H
-#define TT_WRITE_H
-
-#include "scalars.h"
+#include "glue.h"
 #include "perliol.h"
 
 /* Clears the layers' error flags, and returns them as a bit for each layer. */
@@ -61,9 +58,7 @@ static bool flush_layers(pTHX_ PerlIO *file)
     return PerlIO_flush(file) == 0;
 }
 
-/* Writes the text, or with NULL flushes, and returns whether that worked; if not, `$!` says why.
- * Characters go out as UTF-8 unless a layer encodes them. May run Perl code. */
-static bool write_to_handle(pTHX_ IO *io, SV *text)
+bool write_to_handle(pTHX_ IO *io, SV *text)
 {
     PerlIO *file;
     U32 earlier, ours;
@@ -87,5 +82,3 @@ static bool write_to_handle(pTHX_ IO *io, SV *text)
     put_layer_errors(file, earlier | ours);
     return is_written && !ours;
 }
-
-#endif
