@@ -11,6 +11,10 @@ use Text::Tmpl;
 my $dirty = 'x' . substr $^X, 0, 0;
 plan skip_all => 'this perl has no taint checks' if !tainted $dirty;
 
+# Perl 5.44 itself drops the taint from `{ number => length $dirty }`, but not from a variable.
+my $number = length $dirty;
+ok tainted($number), 'there is a tainted number';
+
 my $dir = tempdir(CLEANUP => 1);
 open my $file, '>', "$dir/x" or die "$dir: $!\n";
 print {$file} 'file [echo $clean]';
@@ -28,7 +32,7 @@ sub context {
     $context->set_data(
         {
             data   => $dirty,
-            number => length $dirty,
+            number => $number,
             raw    => Text::Tmpl::raw($dirty),
             tag    => "$dirty\[echo 1]",
             rows   => [ 'c', $dirty ],
