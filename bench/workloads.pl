@@ -63,6 +63,24 @@ sub table_to_escape {
     return { %site, title => 'Spring & summer catalogue', rows => \@rows };
 }
 
+# A script that asks for a translation first, in a folder with this many other files.
+sub fallback {
+    my ($count) = @_;
+    require File::Temp;
+    my $folder = File::Temp::tempdir(CLEANUP => 1);
+    for my $name ('letter', map { "page$_" } 1 .. $count) {
+        open my $file, '>', "$folder/$name.tmpl" or die "$folder: $!\n";
+        print {$file} 'Dear <!--#echo $user-->';
+        close $file or die "$folder: $!\n";
+    }
+    return sub {
+        my $c = Text::Tmpl->new;
+        $c->set_dir("$folder/");
+        $c->set_value(user => $site{user});
+        $c->parse_file('letter.de.tmpl') // $c->parse_file('letter.tmpl');
+    };
+}
+
 return {
     letter => { tmpl => sub { sub { my $c = Text::Tmpl->new; $c->set_values(\%site); $c->parse_string($letter) } } },
     page   => { tmpl => sub { sub { filled(\@short)->parse_file('page.tmpl') } },
@@ -125,6 +143,9 @@ return {
             $c->parse_file('page.tmpl');
         };
     } },
+
+    missing => { tmpl => sub { fallback(100) } },
+    crowded => { tmpl => sub { fallback(5000) } },
 
     # The page under other delimiters, which are not known while the tree is filled.
     comments => { tmpl => sub { sub {
