@@ -223,7 +223,7 @@ pub fn push_quoted(text: &mut String, name: &[u8]) {
     const LONGEST: usize = 300;
     let shown = &name[..start_of_character(name, LONGEST)];
     if shown.iter().all(|byte| matches!(byte, b' '..=b'~') && !matches!(byte, b'"' | b'\\')) {
-        text.extend(["\"", &String::from_utf8_lossy(shown), "\""]);
+        text.extend(["\"", &readable(shown), "\""]);
     } else {
         text.push('"');
         // `str`'s own escaping leaves an accent on its letter, but also escapes `'`.
@@ -239,7 +239,9 @@ pub fn push_quoted(text: &mut String, name: &[u8]) {
 /// The last offset up to `at` that is not inside a UTF-8 character.
 pub fn start_of_character(text: &[u8], at: usize) -> usize {
     const LONGEST_TAIL: usize = 3;
-    let at = at.min(text.len());
+    if text.get(at).is_none_or(u8::is_ascii) {
+        return at.min(text.len());
+    }
     let covers = |&start: &usize| {
         let bytes = &text[start..text.len().min(start + 1 + LONGEST_TAIL)];
         let first = bytes.utf8_chunks().next().and_then(|chunk| chunk.valid().chars().next());

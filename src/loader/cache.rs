@@ -18,16 +18,32 @@ impl<T: Weigh> Weigh for std::rc::Rc<T> {
 
 const LENGTH_BYTES: usize = size_of::<usize>();
 
-/// Most parts of a key are a few bytes or none, for which a call to memcmp is slow.
+/// Most parts of a key are short, and for those a call to memcmp is slow.
 #[inline(always)]
 fn are_equal(left: &[u8], right: &[u8]) -> bool {
-    const FEW: usize = 8;
+    #[inline(always)]
+    fn have_same_ends<const N: usize>(left: &[u8], right: &[u8]) -> bool {
+        left.first_chunk::<N>() == right.first_chunk()
+            && left.last_chunk::<N>() == right.last_chunk()
+    }
     left.len() == right.len()
-        && if left.len() < FEW {
-            left.iter().zip(right).all(|(a, b)| a == b)
-        } else {
-            left == right
+        && match left.len() {
+            0 => true,
+            1 => left[0] == right[0],
+            2..4 => have_same_ends::<2>(left, right),
+            4..8 => have_same_ends::<4>(left, right),
+            8..16 => have_same_ends::<8>(left, right),
+            16..=32 => have_same_ends::<16>(left, right),
+            _ => left == right,
         }
+}
+
+/// What follows `part` in a stored key, if that is its next part.
+#[inline(always)]
+fn after<'a>(key: &'a [u8], part: &[u8]) -> Option<&'a [u8]> {
+    let (length, rest) = key.split_first_chunk()?;
+    let (known, rest) = rest.split_at_checked(part.len())?;
+    (usize::from_ne_bytes(*length) == part.len() && are_equal(known, part)).then_some(rest)
 }
 
 struct Entry<T> {
@@ -40,11 +56,7 @@ struct Entry<T> {
 impl<T: Weigh> Entry<T> {
     #[inline]
     fn has_key(&self, parts: &[&[u8]]) -> bool {
-        let rest = parts.iter().try_fold(&*self.key, |rest, part| {
-            let (length, rest) = rest.split_first_chunk()?;
-            let (known, rest) = rest.split_at_checked(usize::from_ne_bytes(*length))?;
-            are_equal(known, part).then_some(rest)
-        });
+        let rest = parts.iter().try_fold(&*self.key, |rest, part| after(rest, part));
         rest.is_some_and(<[u8]>::is_empty)
     }
 
@@ -54,6 +66,13 @@ impl<T: Weigh> Entry<T> {
     }
 }
 
+const GUESSES: usize = 512;
+
+#[inline(always)]
+fn place_of_guess(first_part: &[u8]) -> usize {
+    hash_parts(&[first_part]) as usize % GUESSES
+}
+
 pub struct Cache<T> {
     young: HashTable<Entry<T>>,
     old: HashTable<Entry<T>>,
@@ -61,6 +80,8 @@ pub struct Cache<T> {
     generation_budget: usize,
     /// Fingerprints of the keys that `get_or_make` has met.
     met: Vec<u16>,
+    /// The hashes of whole keys, by their first parts.
+    guesses: Vec<u64>,
 }
 
 impl<T: Weigh> Cache<T> {
@@ -72,12 +93,29 @@ impl<T: Weigh> Cache<T> {
             young_weight: 0,
             generation_budget: budget / 2,
             met: Vec::new(),
+            guesses: Vec::new(),
         }
     }
 
-    #[inline]
     pub fn get(&mut self, key: &[&[u8]]) -> Option<&mut T> {
-        self.find(hash_parts(key), key)
+        let hash = hash_parts(key);
+        self.guesses.resize(GUESSES, 0);
+        self.guesses[place_of_guess(key[0])] = hash;
+        self.find(hash, key)
+    }
+
+    /// A quick `get`, which may miss. It hashes only the key's first part, and tries the entry that
+    /// `get` last gave for that.
+    #[inline(always)]
+    pub fn guess(&mut self, head: [&[u8]; 6], more: &[&[u8]]) -> Option<&mut T> {
+        // Written out, because a loop over the parts takes twice as long.
+        let [a, b, c, d, e, f] = head;
+        let hash = *self.guesses.get(place_of_guess(a))?;
+        let entry = self.young.find_mut(hash, |entry| entry.hash == hash)?;
+        let rest = after(after(after(&entry.key, a)?, b)?, c)?;
+        let rest = after(after(after(rest, d)?, e)?, f)?;
+        let rest = more.iter().try_fold(rest, |rest, part| after(rest, part))?;
+        rest.is_empty().then_some(&mut entry.value)
     }
 
     pub fn insert(&mut self, key: &[&[u8]], value: T) {
@@ -164,6 +202,35 @@ mod tests {
         assert!(entry.has_key(&[b"a"]));
         assert!(!entry.has_key(&[b"a", b""]));
         assert!(!entry.has_key(&[b"", b"a"]));
+    }
+
+    #[test]
+    fn a_difference_at_any_place_counts() {
+        for length in 0..40 {
+            let left = vec![b'a'; length];
+            assert!(are_equal(&left, &left.clone()));
+            for place in 0..length {
+                let mut right = left.clone();
+                right[place] = b'b';
+                assert!(!are_equal(&left, &right), "{place} of {length}");
+            }
+        }
+    }
+
+    #[test]
+    fn a_guess_gives_only_the_value_of_its_own_key() {
+        let mut cache = Cache::new(100_000);
+        let key: [&[u8]; 7] = [b"0", b"1", b"2", b"3", b"4", b"5", b"6"];
+        let head = |key: [&'static [u8]; 7]| *key.first_chunk().unwrap();
+        cache.insert(&key, 1);
+        cache.get(&key);
+        assert_eq!(cache.guess(head(key), &key[6..]), Some(&mut 1));
+        assert_eq!(cache.guess(head(key), &[]), None);
+        for part in 0..key.len() {
+            let mut other = key;
+            other[part] = b"x";
+            assert_eq!(cache.guess(head(other), &other[6..]), None);
+        }
     }
 
     #[test]

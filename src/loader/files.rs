@@ -23,29 +23,43 @@ pub struct FileRequest<'a> {
 }
 
 impl FileRequest<'_> {
-    /// Calls `body` with all that decides which file is read and what it compiles to.
+    /// Calls `body` with all that decides which file is read and what it compiles to: the parts
+    /// that every request has, and those of its kind of search.
     #[inline(always)]
-    fn with_key<R>(&self, body: impl FnOnce(&[&[u8]]) -> R) -> R {
-        let none = &b""[..];
-        let (place, kind, more, count) = match self.search {
-            Search::Prefix { dir, confine, data } => {
-                let kind = u64::from(dir.is_some()) | u64::from(confine) << 1;
-                let more = data.map_or([none; 3], |site| {
-                    let top_level = site.top_level.map_or(none, bytes);
-                    [top_level, site.given_dir.unwrap_or(none), site.include_types]
-                });
-                (dir.unwrap_or(none), kind, more, if data.is_some() { 3 } else { 0 })
+    fn with_parts<R>(&self, body: impl FnOnce([&[u8]; 6], &[&[u8]]) -> R) -> R {
+        let (of_site, of_including_file);
+        let (place, kind, more): (_, _, &[&[u8]]) = match self.search {
+            Search::Prefix { dir, confine, ref data } => {
+                let more: &[_] = match data {
+                    Some(site) => {
+                        let top_level = site.top_level.map(bytes).unwrap_or_default();
+                        of_site =
+                            [top_level, site.given_dir.unwrap_or_default(), site.include_types];
+                        &of_site
+                    }
+                    None => &[],
+                };
+                (dir.unwrap_or_default(), u64::from(dir.is_some()) | u64::from(confine) << 1, more)
             }
             Search::Folders { folders, beside } => {
-                (folders, 4, [beside.map_or(none, bytes), none, none], beside.is_some().into())
+                of_including_file = beside.map(bytes);
+                (folders, 4, of_including_file.as_slice())
             }
         };
         let encoding = self.decoding.encoding.map_or(0, |it| std::ptr::from_ref(it).addr() as u64);
         let switches =
             (encoding << 4 | kind << 1 | u64::from(self.decoding.keep_mark)).to_ne_bytes();
         let [first, second, third] = self.variant;
-        let key = [self.name, place, &switches, first, second, third, more[0], more[1], more[2]];
-        body(&key[..6 + count])
+        body([self.name, place, &switches, first, second, third], more)
+    }
+
+    fn with_key<R>(&self, body: impl FnOnce(&[&[u8]]) -> R) -> R {
+        self.with_parts(|head, more| {
+            let mut key = [&b""[..]; 9];
+            key[..head.len()].copy_from_slice(&head);
+            key[head.len()..][..more.len()].copy_from_slice(more);
+            body(&key[..head.len() + more.len()])
+        })
     }
 }
 
@@ -54,6 +68,18 @@ struct Cached<T> {
     size: usize,
     checked_in: u64,
     watch: Watch,
+}
+
+impl<T> Cached<T> {
+    /// The compiled form, if the file is still as it was.
+    #[inline(always)]
+    fn checked(&mut self, limit: usize, here: &mut CurrentDirectory, period: u64) -> Option<Rc<T>> {
+        if self.size > limit || self.checked_in != period && !self.watch.is_current(here, period) {
+            return None;
+        }
+        self.checked_in = period;
+        Some(self.compiled.clone())
+    }
 }
 
 impl<T: Weigh> Weigh for Cached<T> {
@@ -86,16 +112,14 @@ impl<T: Weigh> FileCache<T> {
         request: &FileRequest,
         compile: impl FnOnce(Vec<u8>, &Path) -> Result<T>,
     ) -> Result<Rc<T>> {
-        if let Some(cached) = request.with_key(|key| self.cache.get(key)) {
-            if cached.size <= request.limit
-                && (cached.checked_in == self.period
-                    || cached.watch.is_current(&mut self.here, self.period))
-            {
-                cached.checked_in = self.period;
-                return Ok(cached.compiled.clone());
-            }
+        let cached = match request.with_parts(|head, more| self.cache.guess(head, more)) {
+            None => look_up(&mut self.cache, request),
+            guessed => guessed,
+        };
+        match cached.and_then(|it| it.checked(request.limit, &mut self.here, self.period)) {
+            Some(compiled) => Ok(compiled),
+            None => self.load_anew(request, compile),
         }
-        self.load_anew(request, compile)
     }
 
     #[inline(never)]
@@ -118,6 +142,11 @@ impl<T: Weigh> FileCache<T> {
         }
         Ok(compiled)
     }
+}
+
+#[inline(never)]
+fn look_up<'a, T: Weigh>(cache: &'a mut Cache<T>, request: &FileRequest) -> Option<&'a mut T> {
+    request.with_key(|key| cache.get(key))
 }
 
 /// A view's file that includes itself through `..` must not get a longer path each time.

@@ -92,16 +92,16 @@ impl CurrentDirectory {
     pub const UNKNOWN: Self = Self { seen: None, is_settled: false, checked_in: u64::MAX };
 
     /// The directory's stamp, if that can be trusted.
-    pub fn stamp(&mut self, period: u64) -> Option<Stamp> {
+    pub fn stamp(&mut self, period: u64) -> Option<&Stamp> {
         if std::mem::replace(&mut self.checked_in, period) != period {
             let stamp = Stamp::of_current_directory();
-            if stamp != self.seen.map(|seen| seen.0) {
+            if stamp.as_ref() != self.seen.as_ref().map(|seen| &seen.0) {
                 (self.seen, self.is_settled) = (stamp.map(|stamp| (stamp, Instant::now())), false);
             }
             self.is_settled =
                 self.is_settled || self.seen.is_some_and(|(stamp, since)| stamp.is_settled(since));
         }
-        self.seen.filter(|_| self.is_settled).map(|seen| seen.0)
+        self.seen.as_ref().filter(|_| self.is_settled).map(|seen| &seen.0)
     }
 }
 

@@ -87,11 +87,15 @@ impl Watch {
 }
 
 impl Passed {
+    #[inline]
     fn is_unchanged(&mut self, here: &mut CurrentDirectory, period: u64) -> bool {
-        if let Some(folder) = self.is_absent_here.then(|| here.stamp(period)).flatten() {
-            if self.absent_from == Some(folder) {
-                return true;
-            }
+        let folder = if self.is_absent_here { here.stamp(period) } else { None };
+        folder.is_some() && folder == self.absent_from.as_ref() || self.looks_unchanged(folder)
+    }
+
+    #[inline(never)]
+    fn looks_unchanged(&mut self, folder: Option<&Stamp>) -> bool {
+        if let Some(&folder) = folder {
             // A dangling link may come to life with no change to its directory.
             if rustix::fs::lstat(&*self.path).is_err_and(|why| why == rustix::io::Errno::NOENT) {
                 self.absent_from = Some(folder);
