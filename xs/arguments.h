@@ -30,8 +30,8 @@ TT_ALWAYS_INLINE tt_taken take_arguments(pTHX_ CV *method, I32 ax, const char *k
         SV *sv = ST(index + 1);
         const char kind = toLOWER(kinds[index]);
         const U32 flags = SvFLAGS(sv);
-        if ((kind == 's' || kind == 'v') && LIKELY((flags & (SVs_GMG | SVs_SMG | SVs_RMG | SVf_POK)) == SVf_POK))
-            *text++ = (tt_text){ SvPVX_const(sv), SvCUR(sv), (flags & SVf_UTF8) ? TT_UTF8 : 0 };
+        if ((kind == 's' || kind == 'v') && LIKELY(is_bare_string(sv)))
+            *text++ = text_of_bare_string(sv);
         else if (kind == 'i' && (flags & (SVs_GMG | SVf_IOK)) == SVf_IOK)
             taken->number = (int)SvIVX(sv);
         else if (kind == 'c' && !(flags & SVs_GMG) && SvROK(sv) && SvTYPE(SvRV(sv)) == SVt_PVCV)

@@ -71,6 +71,17 @@ static inline bool is_plain_hash(const SV *sv)
     return SvROK(sv) && !has_get_code(sv) && SvTYPE(SvRV(sv)) == SVt_PVHV && !SvOBJECT(SvRV(sv));
 }
 
+/* Whether the scalar is a string without magic, and so without taint. */
+TT_ALWAYS_INLINE bool is_bare_string(const SV *sv)
+{
+    return (SvFLAGS(sv) & (SVs_GMG | SVs_SMG | SVs_RMG | SVf_POK)) == SVf_POK;
+}
+
+TT_ALWAYS_INLINE tt_text text_of_bare_string(const SV *sv)
+{
+    return (tt_text){ SvPVX_const(sv), SvCUR(sv), SvUTF8(sv) ? TT_UTF8 : 0 };
+}
+
 /* The text of a string or a number. Runs no Perl code, so the scalar must have been fetched. */
 TT_ALWAYS_INLINE tt_text text_of(pTHX_ SV *sv)
 {

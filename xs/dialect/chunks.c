@@ -129,8 +129,10 @@ static void put_off_signals(pTHX)
     const IV most_checks = 200000;
     SV *checks = *hv_fetchs(PL_modglobal, CHECKS_PUT_OFF, 1);
     sv_inc(checks);
-    if (SvIV(checks) > most_checks)
+    if (SvIV(checks) > most_checks) {
+        sv_setiv(checks, 0);
         Perl_despatch_signals(aTHX);
+    }
 }
 
 static void restore_signals(pTHX_ void *unused)
@@ -138,7 +140,8 @@ static void restore_signals(pTHX_ void *unused)
     PERL_UNUSED_ARG(unused);
     if (PL_signalhook == put_off_signals)
         PL_signalhook = Perl_despatch_signals;
-    (void)hv_delete(PL_modglobal, CHECKS_PUT_OFF, sizeof CHECKS_PUT_OFF - 1, G_DISCARD);
+    if (PL_sig_pending)
+        (void)hv_delete(PL_modglobal, CHECKS_PUT_OFF, sizeof CHECKS_PUT_OFF - 1, G_DISCARD);
 }
 
 static bool holds(pTHX_ chunk_host *h, const tt_question *question)

@@ -43,9 +43,11 @@ static inline bool is_inert(const SV *sv)
 }
 
 /* The text of an inert scalar; undef is empty. Runs no Perl code. */
-static inline tt_text inert_text(pTHX_ SV *sv)
+TT_ALWAYS_INLINE tt_text inert_text(pTHX_ SV *sv)
 {
     const tt_text empty = { "", 0, 0 };
+    if (LIKELY(sv && is_bare_string(sv)))
+        return text_of_bare_string(sv);
     return sv && SvOK(sv) ? text_of(aTHX_ without_locale(aTHX_ sv)) : empty;
 }
 

@@ -55,6 +55,17 @@ package Hazard::Rows {
     sub fetchrow_hashref { my ($self) = @_; return Hazard::Points::interfere(shift @{$self}) }
 }
 
+package Hazard::Statement {
+    sub fetchrow_hashref { my ($self) = @_; return shift @{$self} }
+    sub err              { return Hazard::Points::interfere(undef) }
+    sub finish           { return Hazard::Points::interfere(1) }
+}
+
+package Hazard::Layer {
+    sub PUSHED { my ($class) = @_; return bless [], $class }
+    sub WRITE  { my (undef, $bytes) = @_; return Hazard::Points::interfere(length $bytes) }
+}
+
 package Hazard::QuietRows {
     sub fetchrow_hashref { my ($self) = @_; return shift @{$self} }
 }
@@ -179,6 +190,12 @@ my @ARGUMENTS = (
             $held{context}->set_options($held{option}, object(1)) && 'a context';
         },
     },
+    'an overloaded option of new' => {
+        gives => 'x',
+        call  => sub {
+            Text::Tmpl->new(crlf => object(1))->parse_string("<!--#comment--><!--#endcomment-->\r\nx");
+        },
+    },
     'a tied %ENV in new' => {
         gives => 'x',
         call  => sub {
@@ -259,6 +276,13 @@ my @DATA = (
             render('<[loop "rows"][echo $n][endloop]>');
         },
     },
+    "a statement's err" => {
+        %RENDERS,
+        call => sub {
+            $held{context}->set_data({ rows => bless [ { n => 'x' } ], 'Hazard::Statement' });
+            render('<[loop "rows"][echo $n][endloop]>');
+        },
+    },
     "an iterator's tied row" => {
         %RENDERS,
         call => sub {
@@ -335,6 +359,14 @@ my @RENDERING = (
             render('[echo $endless]') // 'errno ' . Text::Tmpl::errno();
         },
     },
+    "a layer of render_to's handle" => {
+        gives     => 1,
+        destroyed => undef,
+        call      => sub {
+            open my $handle, '>:via(Hazard::Layer)', \my $page or die "$!\n";    ## no critic (RequireBriefOpen)
+            stream_to($handle);
+        },
+    },
     "render_to's tied handle" => {
         gives     => 1,
         destroyed => undef,
@@ -347,6 +379,17 @@ my @RENDERING = (
 );
 
 my @DESTRUCTORS = (
+    'the finish of a statement that is left early' => {
+        %RELEASE,
+        gives => undef,
+        call  => sub {
+            $held{context}->set_data({ rows => bless [ {}, {} ], 'Hazard::Statement' });
+            $held{context}->set_options(strict => 1);
+            my $output = render('[loop "rows"][nope][endloop]');
+            $held{context}->set_options(strict => 0) if $held{context};
+            $output;
+        },
+    },
     'a replaced handler' => {
         %RELEASE,
         gives => 1,
