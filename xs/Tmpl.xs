@@ -238,16 +238,6 @@ _load(const char *file)
         XSRETURN_EMPTY;
 
 void
-_built_in_module(SV *hook, SV *file)
-    CODE:
-        const tt_text name = text_of(aTHX_ string_copy(aTHX_ sv_mortalcopy(file)));
-        SV *source = scalar_of(aTHX_ tt_module_source(&name), false, false);
-        PERL_UNUSED_VAR(hook);
-        if (!SvOK(source))
-            XSRETURN_EMPTY;
-        RETURN_SCALAR(sv_2mortal(newRV_inc(source)));
-
-void
 _absolute_path(SV *path)
     CODE:
         SV *absolute = sv_newmortal();

@@ -1,41 +1,49 @@
 /* Loads Perl files on first use. By then a script may have changed directory, or dropped its privileges. */
 #include "glue.h"
 
-/* `require` gives up at the first place that it may not read. Perl's file tests would change `_`. */
-static void push_unless_forbidden(pTHX_ AV *places, SV *place, const char *file)
+/* Compiled only when it is needed, as naming %SIG would slow every start. */
+#define LOADER                                                       \
+    "sub {"                                                          \
+    "    my ($file, $places, $copy) = @_;"                           \
+    "    local $SIG{__DIE__};"                                       \
+    "    local @INC = @{$places};"                                   \
+    "    return require $file if !defined $copy;"                    \
+    "    eval qq{#line 1 $file\\n$copy} or die $@;"                  \
+    "    $INC{$file} = $file;"                                       \
+    "}"
+
+/* Why the file cannot be opened in that folder, or 0. Perl's file tests would change `_`. */
+static int obstacle(pTHX_ SV *folder, const char *file)
 {
-    if (!SvROK(place)) {
-        const char *path = SvPV_nolen(sv_2mortal(newSVpvf("%" SVf "/%s", SVfARG(place), file)));
-        const int opened = open(path, O_RDONLY);
-        if (opened >= 0)
-            close(opened);
-        else if (errno == EACCES)
-            return;
-    }
-    av_push(places, newSVsv(place));
+    const int opened = open(SvPVX(sv_2mortal(newSVpvf("%" SVf "/%s", SVfARG(folder), file))), O_RDONLY);
+    if (opened < 0)
+        return errno;
+    close(opened);
+    return 0;
 }
 
-/* The module's own folder, then the engine's copies of its files, then @INC. */
+/* @INC without the places that may not be read, at the first of which `require` would give up. */
 static AV *places_for(pTHX_ const char *file)
 {
     AV *places = (AV *)sv_2mortal((SV *)newAV());
     SSize_t index;
-    push_unless_forbidden(aTHX_ places, get_sv("Text::Tmpl::_library", GV_ADD), file);
-    av_push(places, newRV_inc((SV *)get_cv("Text::Tmpl::_built_in_module", GV_ADD)));
     for (index = 0; index <= av_len(GvAVn(PL_incgv)); index++) {
         SV **entry = av_fetch(GvAVn(PL_incgv), index, 0);
         SV *place = entry ? sv_mortalcopy(*entry) : &PL_sv_undef;
-        if (SvOK(place))
-            push_unless_forbidden(aTHX_ places, place, file);
+        if (SvROK(place) || (SvOK(place) && obstacle(aTHX_ place, file) != EACCES))
+            av_push(places, SvREFCNT_inc_simple_NN(place));
     }
     return places;
 }
 
+/* The module's own folder comes first, then the engine's copy of the file, then @INC. */
 void load_file(pTHX_ const char *file)
 {
-    SV **loaded = hv_fetch(GvHVn(PL_incgv), file, (I32)strlen(file), 0);
+    const tt_text name = { file, strlen(file), 0 };
+    SV **loaded = hv_fetch(GvHVn(PL_incgv), file, (I32)name.length, 0);
     const int script_errno = errno;
-    SV *require, *places;
+    SV *loader, *library, *copy = &PL_sv_undef;
+    AV *places;
     dSP;
     if (loaded && SvOK(*loaded))
         return;
@@ -44,14 +52,21 @@ void load_file(pTHX_ const char *file)
     save_scalar(PL_errgv);
     /* Else the statement's taint would pass to the names. */
     TAINT_NOT;
-    /* Compiled only now, as naming %SIG would slow every start. */
-    require = eval_pv("sub { local $SIG{__DIE__}; local @INC = @{ $_[1] }; require $_[0] }", TRUE);
-    places = sv_2mortal(newRV_inc((SV *)places_for(aTHX_ file)));
+    loader = eval_pv(LOADER, TRUE);
+    places = places_for(aTHX_ file);
+    library = get_sv("Text::Tmpl::_library", GV_ADD);
+    if (obstacle(aTHX_ library, file)) {
+        copy = scalar_of(aTHX_ tt_module_source(&name), false, false);
+    } else {
+        av_unshift(places, 1);
+        av_store(places, 0, newSVsv(library));
+    }
     SPAGAIN;
-    mXPUSHp(file, strlen(file));
-    XPUSHs(places);
+    mXPUSHp(name.bytes, name.length);
+    mXPUSHs(newRV_inc((SV *)places));
+    XPUSHs(copy);
     PUTBACK;
-    call_sv(require, G_VOID | G_DISCARD);
+    call_sv(loader, G_VOID | G_DISCARD);
     SPAGAIN;
     TT_END_CALL;
     errno = script_errno;

@@ -60,4 +60,10 @@ SKIP: {
     prints 'after a change of both users',         @{$_} for after('($<, $>) = (65534, 65534);');
 }
 
+SKIP: {
+    skip 'needs to be allowed to chroot', 1 if system $^X, '-e', 'exit !chroot "/"';
+    prints "after chroot, with Perl's own modules loaded", 'raw 1 v 8',
+      "use Carp; use Scalar::Util; use overload; use warnings; chroot '.' or die; chdir '/'; { $PARTS }";
+}
+
 done_testing;

@@ -54,7 +54,7 @@ pub fn run(mut render: impl Render) -> Result<(Text, Vec<Notice>)> {
                     COLUMN.get(index).unwrap_or(&"").as_bytes(),
                 )));
             }
-            Request::Pause => Answer::Nothing,
+            Request::Pause => {}
             Request::Done { output, notices } => {
                 page.push(output.unwrap_or_default());
                 return Ok((page, notices.to_vec()));
