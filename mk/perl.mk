@@ -12,6 +12,11 @@ $(ENGINE) : FORCE
 GLUE_OBJECTS := $(sort $(addsuffix $(OBJ_EXT),$(basename $(wildcard xs/*.c xs/*.xs xs/*/*.c xs/*/*.xs))))
 $(GLUE_OBJECTS) : $(FIRST_MAKEFILE) $(wildcard xs/*.h xs/*/*.h)
 
+# Without a C file that came after Makefile.PL ran, the module would link, and then fail to run.
+ifneq ($(sort $(OBJECT)),$(sort xs/Tmpl$(OBJ_EXT) $(patsubst %.c,%$(OBJ_EXT),$(wildcard xs/*.c))))
+$(FIRST_MAKEFILE) : FORCE
+endif
+
 # A shared object loads only if it has its module's version. Makefile.PL applies this to each .xs file.
 version_of = $(shell $(PERLRUN) -MExtUtils::MakeMaker -e 'print MM->parse_version(shift)' $(1))
 

@@ -76,6 +76,14 @@ subtest 'after a change of version' => sub {
     is versions_in(@built), '98.02 98.02', 'both have it';
 };
 
+subtest 'after a C file is added' => sub {
+    local $ENV{CARGO} = $cargo;
+    write_file("$source/xs/added.c", "int added;\n");
+    like +(run_in($source, 'make'))[0], qr/Your Makefile has been rebuilt/, 'make notices';
+    succeeds_in('make', $source, 'make');
+    ok -e "$source/xs/added.o", '... and compiles it';
+};
+
 subtest 'installing as another user' => sub {
     delete local $ENV{CARGO_BUILD_TARGET};
     my $before = built_files();
