@@ -11,9 +11,11 @@ use Text::Tmpl;
 my $dirty = 'x' . substr $^X, 0, 0;
 plan skip_all => 'this perl has no taint checks' if !tainted $dirty;
 
-# Perl 5.44 itself drops the taint from `{ number => length $dirty }`, but not from a variable.
-my $number = length $dirty;
-ok tainted($number), 'there is a tainted number';
+# Perl 5.44 itself drops a number's taint in `{ number => $number }`, but not in an assignment.
+my %numbers;
+$numbers{number}   = length $dirty;
+$numbers{fraction} = length($dirty) / 2;
+ok tainted($numbers{$_}), "there is a tainted $_" for sort keys %numbers;
 
 my $dir = tempdir(CLEANUP => 1);
 open my $file, '>', "$dir/x" or die "$dir: $!\n";
@@ -29,18 +31,22 @@ sub context {
     $context->set_dir("$dir/");
     $context->set_value(value => $dirty);
     $context->set_values({ values => $dirty, clean => 'c' });
+    $context->set_data(\%numbers);
+    $context->set_value(one_number => $numbers{number});
     $context->set_data(
         {
             data   => $dirty,
-            number => $number,
             raw    => Text::Tmpl::raw($dirty),
             tag    => "$dirty\[echo 1]",
             rows   => [ 'c', $dirty ],
             code   => sub { $dirty },
+            count  => sub { $numbers{number} },
+            raw_number => Text::Tmpl::raw($numbers{number}),
             stream => bless([$dirty], 'Once'),
         }
     );
     $context->register_simple(dirty => sub { $dirty });
+    $context->register_simple(count => sub { $numbers{number} });
     $context->register_simple(probe => sub { tainted($_[2]) ? 'tainted' : 'clean' });
     $context->register_filter(same    => sub { $_[0] });
     $context->register_filter(launder => sub { $_[0] =~ /(\w*)/ ? "$1" : '' });
@@ -48,11 +54,12 @@ sub context {
 }
 
 my @tainting = (
-    map({ "[echo \$$_]" } qw(value values data number raw tag code)),
+    map({ "[echo \$$_]" } qw(value values data number fraction one_number raw raw_number tag code count)),
     map({ "[loop \"$_\"][echo \$item][endloop]" } qw(rows stream)),
     map({ "[echo \$value | $_]" } qw{html url js raw upper trim trunc(1) format("%s") format("%d") same}),
     '[echo $value | wrap("a", "b")]',
     '[dirty]',
+    '[count]',
     '[echo "" | default($value)]',
     '[echo "a" | wrap($value, "")]',
     '[block "b"][echo $v][endblock][include "b" v=$value]',
