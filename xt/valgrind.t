@@ -12,9 +12,10 @@ use Test::More;
 
 my $JOBS = 2;
 
-# These measure memory, which valgrind changes, or take millions of steps.
+# These measure memory, which valgrind changes, take millions of steps, or shut it out of its reports' folder.
 my %LEFT_OUT = map { $_ => 1 } qw(
     t/departures/limits.t t/departures/memory.t t/dialects/limits.t t/hazards/memory.t
+    t/upgrade/errno.t t/upgrade/files.t t/upgrade/loading.t t/upgrade/signals.t
 );
 my $LONGEST = 't/hazards/points.t';
 

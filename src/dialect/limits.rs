@@ -3,6 +3,8 @@
 use crate::error::{Error, Result};
 use crate::options::Limits;
 
+const STEPS_BETWEEN_PAUSES: usize = 1 << 12;
+
 fn check(amount: usize, limit: usize, option: &str) -> Result<()> {
     if amount > limit { Err(Error::limit(option, limit)) } else { Ok(()) }
 }
@@ -26,12 +28,17 @@ pub(super) fn check_output(size: usize, limits: &Limits) -> Result<()> {
 pub(super) struct Steps {
     taken: usize,
     limit: usize,
-    paused_at: usize,
+    /// When `take_one_or_pause` has next to do more than count.
+    next_look: usize,
 }
 
 impl Steps {
     pub(super) fn new(limits: &Limits) -> Self {
-        Self { taken: 0, limit: limits.expansion, paused_at: 0 }
+        Self {
+            taken: 0,
+            limit: limits.expansion,
+            next_look: limits.expansion.min(STEPS_BETWEEN_PAUSES),
+        }
     }
 
     pub(super) fn take(&mut self, count: usize) -> Result<()> {
@@ -39,13 +46,17 @@ impl Steps {
         check(self.taken, self.limit, "max_expansion")
     }
 
-    /// True now and then: the render should ask for a `Request::Pause`.
-    pub(super) fn is_pause_due(&mut self) -> bool {
-        const STEPS_BETWEEN_PAUSES: usize = 1 << 12;
-        let is_due = self.taken - self.paused_at >= STEPS_BETWEEN_PAUSES;
-        if is_due {
-            self.paused_at = self.taken;
+    /// Takes a step; or, now and then, returns true for a `Request::Pause` in its place.
+    #[inline]
+    pub(super) fn take_one_or_pause(&mut self, may_pause: impl FnOnce() -> bool) -> Result<bool> {
+        if self.taken < self.next_look {
+            self.taken += 1;
+            return Ok(false);
         }
-        is_due
+        if self.taken >= self.limit || !may_pause() {
+            return self.take(1).map(|()| false);
+        }
+        self.next_look = self.limit.min(self.taken.saturating_add(STEPS_BETWEEN_PAUSES));
+        Ok(true)
     }
 }

@@ -123,7 +123,7 @@ impl Render for Assembly {
     fn resume(&mut self, _: Answer<'_>) -> Result<Request<'_>> {
         let Self { document, walk, stickler, chosen, text, steps, limits } = self;
         while !walk.open.is_empty() {
-            if steps.is_pause_due() {
+            if steps.take_one_or_pause(|| true)? {
                 return Ok(Request::Pause);
             }
             let Some(section) = walk.step(document, *stickler, steps)? else { continue };
@@ -266,7 +266,6 @@ impl Walk {
         steps: &mut Steps,
     ) -> Result<Option<usize>> {
         let Some((target, done)) = self.open.last_mut() else { return Ok(None) };
-        steps.take(1)?;
         let Some(name) = self.lists[*target].get(*done) else {
             self.visits[*target] = Visit::Finished;
             self.open.pop();

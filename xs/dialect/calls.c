@@ -127,10 +127,13 @@ tt_question run_job(pTHX_ host *host, tt_system system, SV **arguments, size_t c
         const tt_question question = tt_job_resume(job, &answer);
         answer.found = TT_FOUND_NOTHING;
         FREETMPS;
-        if (question.need == TT_NEED_FAILED)
-            die_of_last_error(aTHX);
-        PERL_ASYNC_CHECK();
+        /* A signal's handler could replace the error. */
+        if (UNLIKELY(PL_sig_pending) && question.need != TT_NEED_FAILED)
+            PERL_ASYNC_CHECK();
         switch (question.need) {
+        case TT_NEED_FAILED:
+            die_of_last_error(aTHX);
+            break;
         case TT_NEED_PAUSE:
             break;
         case TT_NEED_DONE:

@@ -120,14 +120,13 @@ impl State {
             self.take_answer(template, question, answer)?;
         }
         while let Some(op) = template.ops.get(self.at).filter(|_| !self.failed) {
-            self.steps.take(1)?;
+            // The pause's answer would be taken for that of an open question.
+            if self.steps.take_one_or_pause(|| self.asked.is_none())? {
+                return Ok(Stop::Pause);
+            }
             check_output(self.output.size(), &self.limits)?;
             let (Some(question), Op::Value(tag) | Op::Loop { tag, .. }) = (self.asked, op) else {
                 self.run(template, op);
-                // Any endless stretch ends rows, and no answer is awaited there.
-                if matches!(op, Op::EndRow) && self.asked.is_none() && self.steps.is_pause_due() {
-                    return Ok(Stop::Pause);
-                }
                 continue;
             };
             if let Some(key) = &tag.key {
