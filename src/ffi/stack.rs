@@ -6,8 +6,11 @@ use std::ops::Range;
 
 use crate::error::{Cause, Error, ErrorKind, Result};
 
-/// Room for one more level with its handler, and for reporting the refusal.
-const RESERVE: usize = 32 << 10;
+/// Room for one more level with its handler, and for reporting the refusal. A large stack spares
+/// more, since frames are larger in a build that is less optimised.
+fn reserve(size: usize) -> usize {
+    (size / 8).clamp(32 << 10, 128 << 10)
+}
 
 /// What nesting may use of a stack whose size is unknown, such as a coroutine's.
 const ASSUMED: usize = 256 << 10;
@@ -36,7 +39,7 @@ pub fn check() -> Result<()> {
         BOUNDS.get().unwrap_or_else(|| bounds().map_or((0, 0), |it| (it.start, it.end)));
     BOUNDS.set(Some((low, high)));
     let is_low = if (low..high).contains(&here) {
-        here - low < RESERVE
+        here - low < reserve(high - low)
     } else {
         // Much further away is another coroutine's stack.
         (ASSUMED..2 * ASSUMED).contains(&OUTERMOST.get().wrapping_sub(here))
