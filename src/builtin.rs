@@ -41,6 +41,11 @@ words! {
     EndBlock b"endblock",
     Value b"value",
     EndValue b"endvalue",
+    Set b"set",
+    Extends b"extends",
+    Section b"section",
+    EndSection b"endsection",
+    Parent b"parent",
 }
 
 impl Word {
@@ -54,13 +59,18 @@ impl Word {
             Word::Debug => Some(Word::EndDebug),
             Word::Block => Some(Word::EndBlock),
             Word::Value => Some(Word::EndValue),
+            Word::Section => Some(Word::EndSection),
             _ => None,
         }
     }
 
+    /// Whether a subclass's `tag_NAME` wins. It does over every word that is added from now on.
+    pub fn yields_to_method(self) -> bool {
+        self as u8 >= Word::Set as u8
+    }
+
     /// Whether the word means nothing without the extended syntax.
     pub fn is_extended(self) -> bool {
-        use Word::*;
-        matches!(self, Else | Elsif | Block | EndBlock | Value | EndValue)
+        self as u8 >= Word::Else as u8
     }
 }

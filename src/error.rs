@@ -262,7 +262,7 @@ pub fn readable(bytes: &[u8]) -> Cow<'_, str> {
     })
 }
 
-fn nearest<N: AsRef<[u8]>>(name: &[u8], known: impl IntoIterator<Item = N>) -> Option<Vec<u8>> {
+pub fn nearest<N: AsRef<[u8]>>(name: &[u8], known: impl IntoIterator<Item = N>) -> Option<Vec<u8>> {
     const LONGEST: usize = 100;
     const LONGEST_CHARACTER: usize = 4;
     if name.len() > LONGEST {

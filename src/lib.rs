@@ -4,19 +4,25 @@
 //! `docs/architecture.md` is the map.
 
 pub mod builtin;
+pub mod compiler;
 pub mod context;
+pub mod data;
 pub mod dialect;
 pub mod error;
+pub mod executor;
 #[cfg(any(feature = "perl", feature = "libtmpl"))]
 #[allow(unsafe_code)]
 pub mod ffi;
+pub mod filters;
 pub mod hash;
 mod include_types;
 pub mod inspect;
 pub mod lines;
 pub mod loader;
 pub mod options;
-pub mod render;
 mod reuse;
 pub mod span;
 pub mod syntax;
+pub mod value;
+#[allow(unsafe_code)]
+pub mod vector;

@@ -24,7 +24,7 @@ fn mark(live: &mut [bool], index: u32) -> bool {
 
 impl Tree {
     #[inline]
-    fn footprint(&self) -> usize {
+    pub fn footprint(&self) -> usize {
         // A guess at what a table takes, or the host's code.
         const OUTSIDE: usize = 512;
         self.text.len()
@@ -47,9 +47,14 @@ impl Tree {
     /// for each byte stored. Every context that the caller still needs must be pinned.
     #[inline]
     pub fn tidy(&mut self) {
-        if self.collect_at.is_some_and(|limit| self.footprint() > limit) {
+        if self.needs_tidying() {
             self.collect();
         }
+    }
+
+    #[inline]
+    pub fn needs_tidying(&self) -> bool {
+        self.collect_at.is_some_and(|limit| self.footprint() > limit)
     }
 
     pub(super) fn collect_if_small(&mut self) {
@@ -67,7 +72,7 @@ impl Tree {
         let old_names = (has_many_names && !self.is_rendering()).then(|| self.names.clone());
         self.compact(&live.nodes, old_names.as_ref());
         self.nodes.sweep(&live.nodes, |_| {});
-        self.lists.sweep(&live.lists, |list| list.by_number = Vec::new());
+        self.lists.sweep(&live.lists, |list| list.by_number = Default::default());
         self.overflows.sweep(&live.overflows, |table| *table = Default::default());
         self.lazies.sweep(&live.lazies, |lazy| {
             if let Some(callback) = lazy.callback.take() {
@@ -82,7 +87,6 @@ impl Tree {
             }
             self.tags.rename(|name| self.names.adopt(old, name));
         }
-        self.delimiters.forget_search();
         self.collect_at = None;
     }
 

@@ -2,8 +2,9 @@
 
 use super::callbacks::Callbacks;
 use super::tags::{Definitions, History, Tags, builtin_role};
-use super::{Callback, Moment, Pair, PairAction, Role, Simple, TagKey, Tree, next_serial};
+use super::{Callback, Moment, Pair, PairAction, Role, Simple, TagKey, Tree};
 use crate::error::{Error, ErrorKind, Result, quoted};
+use crate::hash::hash_parts;
 
 trait Definition: Copy + PartialEq {
     fn callback(&mut self) -> Option<&mut Callback>;
@@ -75,22 +76,18 @@ fn remove<T: Definition>(
     });
 }
 
+impl Definitions {
+    /// Whether code for the name is more than a call of whatever handler it has.
+    fn is_compiled_in(&self) -> bool {
+        !self.pairs.is_empty() || self.simples.iter().any(|(_, simple)| !matches!(simple, Simple::Handler(_)))
+    }
+}
+
 impl Tags {
     fn edit(&mut self, key: TagKey) -> (&mut Definitions, Moment) {
         self.now.0 += 1;
         self.changes_builtins |= matches!(key, TagKey::Word(_));
         (self.by_name.entry(key).or_default(), self.now)
-    }
-
-    fn note_new_pairing(&mut self) {
-        (self.pairing, self.pairing_since) = (next_serial(), self.now);
-    }
-
-    /// A simple tag wins over a pair of its name.
-    fn note_changed_simple(&mut self, key: TagKey) {
-        if matches!(key, TagKey::Word(_)) || !self.by_name[&key].pairs.is_empty() {
-            self.note_new_pairing();
-        }
     }
 }
 
@@ -98,8 +95,9 @@ impl Tree {
     pub fn register_simple(&mut self, name: &[u8], simple: Simple) {
         let (key, is_rendering) = (self.tag_key(name), self.is_rendering());
         let (own, now) = self.tags.edit(key);
+        let is_compiled_in = own.is_compiled_in() || !matches!(simple, Simple::Handler(_));
         if add(&mut own.simples, simple, now, is_rendering, &mut self.callbacks) {
-            self.tags.note_changed_simple(key);
+            self.note_change(key, is_compiled_in);
         }
     }
 
@@ -114,7 +112,8 @@ impl Tree {
             is_rendering,
             &mut self.callbacks,
         ) {
-            self.tags.note_new_pairing();
+            self.tags.changes_pairs = true;
+            self.note_change(key, true);
         }
     }
 
@@ -148,8 +147,9 @@ impl Tree {
         let is_builtin = matches!(builtin_role(key, false), Role::Simple(_));
         let (own, _) = self.tags.edit(key);
         own.builtin_is_removed |= own.simples.is_empty() && is_builtin;
+        let is_compiled_in = own.is_compiled_in();
         remove(&mut own.simples, |_| true, &mut self.callbacks);
-        self.tags.note_changed_simple(key);
+        self.note_change(key, is_compiled_in);
     }
 
     pub fn remove_pair(&mut self, name: &[u8]) {
@@ -159,13 +159,40 @@ impl Tree {
         let (own, _) = self.tags.edit(key);
         own.builtin_is_removed |= own.pairs.is_empty() && is_builtin;
         remove(&mut own.pairs, |_| true, &mut self.callbacks);
-        self.tags.note_new_pairing();
+        self.note_change(key, true);
     }
 
     pub fn register_filter(&mut self, name: &[u8], callback: Callback) {
-        let name = self.intern(name);
-        if let Some(old) = self.tags.filters.insert(name, self.callbacks.retain(callback)) {
-            self.callbacks.release(old);
+        let id = self.intern(name);
+        match self.tags.filters.insert(id, self.callbacks.retain(callback)) {
+            Some(old) => self.callbacks.release(old),
+            None => self.tags.digest = hash_parts(&[&self.tags.digest.to_ne_bytes(), name]),
         }
+    }
+
+    /// Adds what the name now means to the digest. Code looks a plain handler up when it runs, so
+    /// a script may register those in any order and still share compiled templates.
+    #[inline]
+    fn note_change(&mut self, key: TagKey, is_compiled_in: bool) {
+        if !is_compiled_in && matches!(key, TagKey::Name(_)) && !self.tag_spelling(key).starts_with(b"$") {
+            return;
+        }
+        let own = &self.tags.by_name[&key];
+        let simple = own.simples.last().map_or(0, |(_, simple)| match simple {
+            Simple::Echo => 1,
+            Simple::Include => 2,
+            Simple::Handler(_) => 3,
+        });
+        let head = [simple, own.builtin_is_removed.into(), own.pairs.len() as u8];
+        let mut digest = hash_parts(&[&self.tags.digest.to_ne_bytes(), &head, self.tag_spelling(key)]);
+        for (_, pair) in &own.pairs {
+            let action = match pair.action {
+                PairAction::Builtin(word) => word as u8,
+                PairAction::Handler(_) => u8::MAX,
+                PairAction::Query(_) => u8::MAX - 1,
+            };
+            digest = hash_parts(&[&digest.to_ne_bytes(), &[action, pair.is_named.into()], self.tag_spelling(pair.close)]);
+        }
+        self.tags.digest = digest;
     }
 }

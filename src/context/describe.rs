@@ -33,8 +33,8 @@ impl Tree {
                         }
                     }
                     for &(key, slot) in entries.iter().rev() {
-                        if let (Held::Text(value), false) =
-                            (held(&self.text, slot), key.name().is_reserved())
+                        if let (Some(value), false) =
+                            (held(&self.text, slot).value(), key.name().is_reserved())
                         {
                             let (bytes, marks) = (value.bytes.to_vec(), value.marks);
                             charge(bytes.len() + self.spelling(key.name()).len())?;

@@ -5,17 +5,18 @@ use super::store::{append, is_set};
 use super::{ContextId, ListId, Marks, NameId, Tree, Value};
 use crate::error::{Error, Result};
 use crate::span::Span;
+use crate::value::number::{MOST_IN_A_WORD, digits_of};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Cell<'a> {
     Text(Value<'a>),
     Integer(i64),
+    Float(f64),
     Unset,
 }
 
 const SHORT: usize = 32;
 const PADDING_AHEAD: usize = 512;
-const MOST_IN_A_WORD: i64 = 99_999_999;
 
 /// Room for a short value and its kind.
 type Record = [u8; 1 + SHORT];
@@ -28,6 +29,7 @@ impl Tree {
             Cell::Integer(number) => {
                 self.set(context, name, Value::new(itoa::Buffer::new().format(number).as_bytes()))
             }
+            Cell::Float(number) => self.set_float(context, name, number),
             Cell::Unset => Ok(()),
         }
     }
@@ -195,38 +197,17 @@ fn write_text([kind, to @ ..]: &mut Record, Value { bytes, marks }: Value) -> u3
     bytes.len() as u32
 }
 
-/// Makes all eight digits in one word. Reading back digits that were stored singly, as `itoa`
-/// stores them, stalls the processor.
 #[inline(always)]
 fn write_integer([kind, to @ ..]: &mut Record, number: u64) -> u32 {
+    let (digits, length) = digits_of(number);
     *kind = Marks::UTF8.bits();
-    if number < 10 {
-        to[0] = b'0' + number as u8;
-        return 1;
-    }
-    let fours = (number / 10_000) | ((number % 10_000) << 32);
-    let hundreds = ((fours * 10_486) >> 20) & 0x7F_0000_007F;
-    let twos = hundreds | ((fours - hundreds * 100) << 16);
-    let tens = ((twos * 103) >> 10) & 0x000F_000F_000F_000F;
-    let digits = tens | ((twos - tens * 10) << 8);
-    let zeros = digits.trailing_zeros() / 8;
-    to[..8].copy_from_slice(&((digits | 0x3030_3030_3030_3030) >> (8 * zeros)).to_le_bytes());
-    8 - zeros
+    to[..digits.len()].copy_from_slice(&digits);
+    length as u32
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn integers_are_spelt_right() {
-        let halves = (0..10_000).flat_map(|n| [n, n * 10_000, n * 10_000 + 9_999 - n]);
-        for number in halves.chain([MOST_IN_A_WORD as u64]) {
-            let mut record = [0; 1 + SHORT];
-            let length = write_integer(&mut record, number) as usize;
-            assert_eq!(&record[1..][..length], number.to_string().as_bytes());
-        }
-    }
 
     #[test]
     fn entries_are_stored_as_they_would_be_singly() {

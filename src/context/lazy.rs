@@ -5,7 +5,7 @@
 
 use super::names::Key;
 use super::store::Held;
-use super::{Callback, ContextId, NameId, Tree};
+use super::{Callback, ContextId, NameId, Space, Tree};
 use crate::error::{Error, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,6 +67,7 @@ impl Tree {
         let lazy = self.add_lazy(owner, name, callback);
         self.check_confined_name(name)?;
         self.put(owner, name.variable(), Held::Code(lazy))?;
+        self.put(owner, name.key(Space::Hash), Held::Code(lazy))?;
         self.put(owner, name.r#loop(), Held::Code(lazy))
     }
 
@@ -91,6 +92,22 @@ impl Tree {
     #[inline]
     pub fn has_lazies(&self) -> bool {
         self.lazies.in_use() > 0
+    }
+
+    pub fn has_name(&self, context: ContextId, name: NameId, space: Space) -> bool {
+        self.own_slot(context, name.key(space)).is_some()
+    }
+
+    /// What this very context holds under a name, code included.
+    pub fn own_held(&self, context: ContextId, name: NameId, space: Space) -> Option<Held<'_>> {
+        self.own(context, name.key(space))
+    }
+
+    /// How many names this very context has.
+    pub fn count_names(&self, context: ContextId) -> usize {
+        let mut entries = Vec::new();
+        self.list_entries(context, &mut entries);
+        entries.len()
     }
 
     fn holder(&self, lazy: LazyId) -> Option<ContextId> {
@@ -199,6 +216,16 @@ impl Tree {
         let mut answers =
             self.lineage(context).map(|owner| self.lookup_own(owner, name, key, stops_at_code));
         answers.find(|found| !matches!(found, Lookup::Missing)).unwrap_or(Lookup::Missing)
+    }
+
+    /// What this very context holds under a name. `id` is what `find_name` gives for that.
+    #[inline]
+    pub fn own_entry(&self, context: ContextId, name: &[u8], id: Option<NameId>, space: Space) -> Lookup<Held<'_>> {
+        let key = id.map(|id| id.key(space));
+        if self.has_lazies() {
+            return self.lookup_own(context, name, key, false);
+        }
+        key.and_then(|key| self.own(context, key)).into()
     }
 
     pub(super) fn lookup_own(

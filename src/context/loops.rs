@@ -1,5 +1,8 @@
 //! Loops and their rows.
 
+use std::cell::RefCell;
+use std::cmp::Ordering;
+
 use super::store::{Held, UNSET};
 use super::{ContextId, Flags, LazyId, Lookup, NONE, NameId, Node, Tree, context_at};
 use crate::error::{Error, ErrorKind, Result, quoted};
@@ -21,9 +24,10 @@ pub(super) struct List {
     pub owner: u32,
     pub first: u32,
     last: u32,
+    count: u32,
     pub layout: u8,
     /// The first rows, as far as they have been fetched by number.
-    pub by_number: Vec<ContextId>,
+    pub by_number: RefCell<Vec<ContextId>>,
 }
 
 #[inline]
@@ -79,6 +83,7 @@ impl Tree {
         }));
         let last = first.0 + count as u32 - 1;
         (self.nodes[last].next, self.lists[list.0].last) = (NONE, last);
+        self.lists[list.0].count += count as u32 - 1;
         Some(first)
     }
 
@@ -107,6 +112,7 @@ impl Tree {
         if node.list == NONE {
             let list = self.add_list(node.parent, node.layout);
             (self.lists[list.0].first, self.lists[list.0].last) = (context.0, context.0);
+            self.lists[list.0].count = 1;
             self.nodes[context.0].list = list.0;
         }
         self.append_row(ListId(self.nodes[context.0].list), node.flags)
@@ -122,6 +128,30 @@ impl Tree {
         context_at(self.nodes[row.0].next)
     }
 
+    /// How many rows the loop of this row has, hidden ones too.
+    #[inline]
+    pub fn count_peers(&self, row: ContextId) -> usize {
+        self.lists[self.nodes[row.0].list].count as usize
+    }
+
+    /// A row of the loop that starts with `first`, counted from 0.
+    pub fn nth_peer(&self, first: ContextId, number: usize) -> Option<ContextId> {
+        let list = &self.lists[self.nodes[first.0].list];
+        match (number + 1).cmp(&(list.count as usize)) {
+            Ordering::Greater => None,
+            Ordering::Equal => context_at(list.last),
+            Ordering::Less => {
+                let mut known = list.by_number.borrow_mut();
+                while known.len() <= number {
+                    let next = known.last().map_or(Some(first), |&row| self.next_row(row))?;
+                    known.push(next);
+                }
+                Some(known[number])
+            }
+        }
+    }
+
+    #[inline]
     pub fn is_row(&self, context: ContextId) -> bool {
         self.nodes[context.0].list != NONE
     }
@@ -138,7 +168,7 @@ impl Tree {
     pub fn row(&mut self, context: ContextId, name: &[u8], number: i64) -> Result<ContextId> {
         let row = match (self.find_loop(context, name), usize::try_from(number)) {
             (Lookup::Found(Loop::Rows(list)), Ok(0)) => self.first_row(list),
-            (Lookup::Found(Loop::Rows(list)), Ok(number)) => self.numbered_row(list, number),
+            (Lookup::Found(Loop::Rows(list)), Ok(number)) => self.first_row(list).and_then(|first| self.nth_peer(first, number)),
             _ => None,
         };
         row.ok_or_else(|| {
@@ -146,22 +176,14 @@ impl Tree {
         })
     }
 
-    fn numbered_row(&mut self, list: ListId, number: usize) -> Option<ContextId> {
-        while self.lists[list.0].by_number.len() <= number {
-            let known = self.lists[list.0].by_number.last();
-            let next = known.map_or(self.first_row(list), |&row| self.next_row(row))?;
-            self.lists[list.0].by_number.push(next);
-        }
-        Some(self.lists[list.0].by_number[number])
-    }
-
     fn add_list(&mut self, owner: u32, layout: u8) -> ListId {
         ListId(self.lists.add(List {
             owner,
             first: NONE,
             last: NONE,
+            count: 0,
             layout,
-            by_number: Vec::new(),
+            by_number: RefCell::default(),
         }))
     }
 
@@ -180,6 +202,7 @@ impl Tree {
             _ => self.nodes[last].next = row.0,
         }
         self.lists[list.0].last = row.0;
+        self.lists[list.0].count += 1;
         row
     }
 }

@@ -5,6 +5,7 @@
 
 mod callbacks;
 mod collect;
+mod columns;
 mod define;
 mod describe;
 mod fill;
@@ -17,16 +18,17 @@ mod settings;
 mod store;
 mod tags;
 mod variables;
-mod view;
 
 pub use callbacks::Callback;
+pub use columns::Columns;
 pub use fill::Cell;
 pub use lazy::{LazyId, Lookup};
 pub use loops::{ListId, Loop};
-pub use names::NameId;
-pub use store::{Marks, Value};
+pub use names::{NameId, Space};
+pub use store::Held;
 pub use tags::{Moment, Pair, PairAction, Role, Simple, TagKey};
-pub use view::Plain;
+
+pub use crate::value::{Marks, Value};
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -106,6 +108,8 @@ pub struct Tree {
     callbacks: callbacks::Callbacks,
     delimiters: settings::Delimiters,
     current_directory: std::cell::OnceCell<Vec<u8>>,
+    /// Set if the tree holds a view's settings: its folders, with a NUL between them.
+    folders: Option<Vec<u8>>,
     renders: lazy::Renders,
     /// The footprint at which to collect; `None` while nothing has been dropped.
     collect_at: Option<usize>,
@@ -138,6 +142,7 @@ impl Tree {
         self.callbacks.clear();
         self.delimiters = Default::default();
         self.current_directory.take();
+        self.folders = None;
         self.renders = Default::default();
         self.collect_at = None;
         self.add_node(NONE, names::ROOT_LAYOUT, Flags { output: true, strip: true });
@@ -178,11 +183,24 @@ impl Tree {
     pub fn set_options(&mut self, options: Options) {
         let starts_decoding = options.encoding.is_some() && self.options.encoding.is_none();
         self.options = options;
-        self.delimiters.note_change();
-        if starts_decoding {
+        if starts_decoding && !self.text.is_empty() {
             // Stores every value again, now as characters.
             self.collect();
         }
+    }
+
+    pub fn make_view(&mut self, folders: &[u8]) {
+        self.folders = Some(folders.to_vec());
+    }
+
+    #[inline]
+    pub fn folders(&self) -> Option<&[u8]> {
+        self.folders.as_deref()
+    }
+
+    #[inline]
+    pub fn is_view(&self) -> bool {
+        self.folders.is_some()
     }
 
     #[inline]
@@ -201,7 +219,7 @@ impl Tree {
 
     /// The context and then its ancestors.
     #[inline]
-    fn lineage(&self, context: ContextId) -> impl Iterator<Item = ContextId> {
+    pub fn lineage(&self, context: ContextId) -> impl Iterator<Item = ContextId> + Clone {
         std::iter::successors(Some(context), |&context| self.parent(context))
     }
 

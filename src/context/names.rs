@@ -35,7 +35,7 @@ impl NameId {
     }
 
     #[inline]
-    pub(super) fn is_reserved(self) -> bool {
+    pub fn is_reserved(self) -> bool {
         self.0 < RESERVED
     }
 
@@ -45,30 +45,45 @@ impl NameId {
 
     #[inline]
     pub(super) fn variable(self) -> Key {
-        Key(self.0 << 1)
+        self.key(Space::Variable)
     }
 
     #[inline]
     pub(super) fn r#loop(self) -> Key {
-        Key(self.0 << 1 | 1)
+        self.key(Space::Loop)
+    }
+
+    #[inline]
+    pub(super) fn key(self, space: Space) -> Key {
+        Key(self.0 * SPACES + space as u32)
     }
 }
 
-/// A name in one of the two namespaces.
+/// One name may be all three at once.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Space {
+    Variable,
+    Loop,
+    Hash,
+}
+
+const SPACES: u32 = 3;
+
+/// A name in one of the spaces.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Key(u32);
 
 impl Key {
     pub fn name(self) -> NameId {
-        NameId(self.0 >> 1)
+        NameId(self.0 / SPACES)
     }
 
     pub fn renamed(self, name: NameId) -> Self {
-        Self(name.0 << 1 | self.0 & 1)
+        Self(name.0 * SPACES + self.0 % SPACES)
     }
 
-    pub fn is_loop(self) -> bool {
-        self.0 & 1 == 1
+    pub fn is_variable(self) -> bool {
+        self.0 % SPACES == Space::Variable as u32
     }
 }
 
@@ -123,6 +138,12 @@ impl Names {
     pub fn weight(&self) -> usize {
         const PER_NAME: usize = 32;
         self.bytes.len() + self.entries.len() * PER_NAME + self.columns.len() * LAYOUTS
+    }
+
+    /// While this and the serial number stay the same, a name that was not found is still unknown.
+    #[inline]
+    pub fn count(&self) -> u32 {
+        self.entries.len() as u32
     }
 
     /// This table's number for a name of another.

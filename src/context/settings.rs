@@ -1,7 +1,5 @@
 //! The delimiters and the directory, which 0.33 keeps as variables.
 
-use std::ops::Range;
-
 use super::store::Held;
 use super::{ContextId, NameId, Tree, Value};
 use crate::error::{Error, ErrorKind, Result, quoted};
@@ -13,23 +11,9 @@ const DEFAULT_CLOSE: &[u8] = b"-->";
 #[derive(Clone, Default)]
 pub(super) struct Delimiters {
     are_set: bool,
-    /// Whether some context may have others than the root.
+    have_come_as_values: bool,
+    /// Whether some context may have others than the root, or another directory.
     pub vary: bool,
-    /// How much of the text has been searched for the opening one, and the range of the finds.
-    searched: usize,
-    finds: Range<usize>,
-    searches_wasted: u8,
-}
-
-impl Delimiters {
-    pub fn note_change(&mut self) {
-        self.searches_wasted = self.searches_wasted.saturating_add((self.searched > 0).into());
-        self.forget_search();
-    }
-
-    pub fn forget_search(&mut self) {
-        (self.searched, self.finds) = (0, 0..0);
-    }
 }
 
 impl Tree {
@@ -42,6 +26,7 @@ impl Tree {
     }
 
     pub fn set_dir(&mut self, context: ContextId, dir: Value) -> Result<()> {
+        self.delimiters.vary |= context != ContextId::ROOT;
         self.give(context, NameId::DIR, dir)
     }
 
@@ -59,8 +44,10 @@ impl Tree {
         value: Value,
     ) -> Result<()> {
         self.check_confined_name(name)?;
+        self.delimiters.vary |= name == NameId::DIR && context != ContextId::ROOT;
         if name == NameId::OPEN || name == NameId::CLOSE {
             check_delimiter(value)?;
+            self.delimiters.have_come_as_values = true;
             self.note_delimiter(context);
         }
         Ok(())
@@ -83,7 +70,6 @@ impl Tree {
     fn note_delimiter(&mut self, context: ContextId) {
         self.delimiters.are_set = true;
         self.delimiters.vary |= context != ContextId::ROOT;
-        self.delimiters.note_change();
     }
 
     fn stored_setting(&self, context: ContextId, name: NameId) -> Option<&[u8]> {
@@ -98,7 +84,7 @@ impl Tree {
         self.stored_setting(context, if self.options.confine { name.given() } else { name })
     }
 
-    pub(super) fn default_setting(&self, name: NameId) -> Option<&[u8]> {
+    pub fn default_setting(&self, name: NameId) -> Option<&[u8]> {
         match name {
             NameId::OPEN => Some(DEFAULT_OPEN),
             NameId::CLOSE => Some(DEFAULT_CLOSE),
@@ -122,8 +108,9 @@ impl Tree {
     }
 
     /// Whether a value named `INTERNAL_otag` or `INTERNAL_ctag` has changed the delimiters.
+    #[inline]
     pub fn has_delimiters_from_values(&self, context: ContextId) -> bool {
-        self.delimiters.are_set
+        self.delimiters.have_come_as_values
             && [NameId::OPEN, NameId::CLOSE].into_iter().any(|name| {
                 let given = self.stored_setting(context, name.given());
                 self.setting(context, name).or(self.default_setting(name))
@@ -140,30 +127,10 @@ impl Tree {
         self.stored_setting(context, NameId::DIR.given())
     }
 
-    /// The part of `text()` outside which no value holds the opening delimiter, or `None` if
-    /// contexts differ in theirs. One long search costs far less than one for each value.
-    pub fn range_with_tags(&mut self) -> Option<Range<usize>> {
-        const MOST_WASTED_SEARCHES: u8 = 4;
-        let Delimiters { vary, searched, searches_wasted, .. } = self.delimiters;
-        if vary {
-            return None;
-        }
-        if searches_wasted > MOST_WASTED_SEARCHES {
-            return Some(0..usize::MAX);
-        }
-        if searched < self.text.len() {
-            let open = self.open_delimiter(ContextId::ROOT);
-            let mut finds = self.delimiters.finds.clone();
-            let rest = &self.text[searched..];
-            if let Some(first) = memchr::memchr(open[0], rest) {
-                for at in memchr::memmem::find_iter(&rest[first..], open) {
-                    let at = searched + first + at;
-                    finds = if finds.is_empty() { at } else { finds.start }..at + open.len();
-                }
-            }
-            (self.delimiters.searched, self.delimiters.finds) = (self.text.len(), finds);
-        }
-        Some(self.delimiters.finds.clone())
+    /// Whether some context may have other delimiters or another directory than the root.
+    #[inline]
+    pub fn settings_vary(&self) -> bool {
+        self.delimiters.vary
     }
 }
 

@@ -3,84 +3,44 @@
 //! A slot is a span of the tree's text, and the byte before the span says what it holds. Writing
 //! always appends, so the newer of two slots starts later.
 
-use std::borrow::Cow;
-
 use super::names::Key;
 use super::{ContextId, LazyId, ListId, NONE, Tree};
 use crate::error::{Error, ErrorKind, Result};
 use crate::span::Span;
-
-/// What is known about a value besides its bytes. `xs/engine.h` has the same numbers.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Marks(u8);
-
-impl Marks {
-    pub const NONE: Self = Self(0);
-    /// As characters, the bytes are UTF-8; without this mark they are Latin-1.
-    pub const UTF8: Self = Self(1);
-    /// To be printed as it is.
-    pub const RAW: Self = Self(2);
-    pub const TAINTED: Self = Self(4);
-
-    #[inline]
-    pub fn from_bits(bits: u8) -> Self {
-        Self(bits & 7)
-    }
-
-    pub fn bits(self) -> u8 {
-        self.0
-    }
-
-    #[inline]
-    pub fn has(self, other: Self) -> bool {
-        self.0 & other.0 != 0
-    }
-}
-
-impl std::ops::BitOr for Marks {
-    type Output = Self;
-
-    fn bitor(self, other: Self) -> Self {
-        Self(self.0 | other.0)
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Value<'a> {
-    pub bytes: &'a [u8],
-    pub marks: Marks,
-}
-
-impl<'a> Value<'a> {
-    /// A value that needs no conversion, whatever the encoding.
-    pub fn new(bytes: &'a [u8]) -> Self {
-        Self { bytes, marks: Marks::UTF8 }
-    }
-
-    /// The value's characters, in UTF-8.
-    pub fn characters(self) -> Cow<'a, [u8]> {
-        if self.marks.has(Marks::UTF8) {
-            return Cow::Borrowed(self.bytes);
-        }
-        match encoding_rs::mem::decode_latin1(self.bytes) {
-            Cow::Borrowed(ascii) => Cow::Borrowed(ascii.as_bytes()),
-            Cow::Owned(text) => Cow::Owned(text.into_bytes()),
-        }
-    }
-}
+use crate::value::number::spell_float;
+use crate::value::{Marks, Value};
 
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Held<'a> {
+pub enum Held<'a> {
     Text(Value<'a>),
+    /// As it prints, and exactly.
+    Float(&'a [u8], f64),
+    /// A hash whose keys this context has as dotted names.
+    Hash { owner: ContextId, is_empty: bool },
     List(ListId),
     Code(LazyId),
     Stream(LazyId),
+}
+
+impl<'a> Held<'a> {
+    /// A variable's text.
+    #[inline]
+    pub fn value(self) -> Option<Value<'a>> {
+        match self {
+            Self::Text(value) => Some(value),
+            Self::Float(text, _) => Some(Value::new(text)),
+            _ => None,
+        }
+    }
 }
 
 // Each of these has a bit that no mark has.
 const LIST: u8 = 8;
 const CODE: u8 = 9;
 const STREAM: u8 = 10;
+const HASH: u8 = 11;
+/// The exact value stands before this kind.
+pub(super) const FLOAT: u8 = Marks::UTF8.0 | Marks::FLOAT.0;
 pub(super) const UNSET: Span = Span { start: 0, len: 0 };
 
 #[inline(always)]
@@ -89,8 +49,22 @@ pub(super) fn is_set(slot: Span) -> bool {
 }
 
 #[inline(always)]
-pub(super) fn is_text_without(kind: u8, marks: Marks) -> bool {
-    kind & (LIST | marks.0) == 0
+pub(super) fn is_text(kind: u8) -> bool {
+    kind & LIST == 0
+}
+
+#[inline(always)]
+pub(super) fn exact_float(text: &[u8], slot: Span) -> f64 {
+    f64::from_ne_bytes(*text[..slot.start as usize - 1].last_chunk().expect("it stands before its kind"))
+}
+
+#[inline]
+pub(super) fn append_float(text: &mut Vec<u8>, number: f64) -> Result<Span> {
+    let (digits, length) = spell_float(number);
+    text.extend_from_slice(&number.to_ne_bytes());
+    let slot = append(text, FLOAT, &digits)?;
+    text.truncate(slot.start as usize + length);
+    Ok(Span { len: length as u32, ..slot })
 }
 
 #[inline]
@@ -101,6 +75,8 @@ pub(super) fn held(text: &[u8], slot: Span) -> Held<'_> {
         LIST => Held::List(ListId(index())),
         CODE => Held::Code(LazyId(index())),
         STREAM => Held::Stream(LazyId(index())),
+        HASH => Held::Hash { owner: ContextId(index()), is_empty: bytes[4] != 0 },
+        FLOAT => Held::Float(bytes, exact_float(text, slot)),
         marks => Held::Text(Value { bytes, marks: Marks(marks) }),
     }
 }
@@ -112,7 +88,7 @@ pub(super) fn append(text: &mut Vec<u8>, kind: u8, bytes: &[u8]) -> Result<Span>
         return Err(Error::new(ErrorKind::Memory, "a tree holds at most 4 GiB of values"));
     }
     text.push(kind);
-    text.extend_from_slice(bytes);
+    crate::vector::push(text, bytes);
     Ok(Span::new(start..start + bytes.len()))
 }
 
@@ -161,6 +137,11 @@ impl Tree {
                 self.append_characters(key, value)
             }
             Held::Text(value) => append(&mut self.text, value.marks.0, value.bytes),
+            Held::Float(_, number) => append_float(&mut self.text, number),
+            Held::Hash { owner, is_empty } => {
+                let [a, b, c, d] = owner.0.to_ne_bytes();
+                append(&mut self.text, HASH, &[a, b, c, d, is_empty.into()])
+            }
             Held::List(list) => append(&mut self.text, LIST, &list.0.to_ne_bytes()),
             Held::Code(lazy) => append(&mut self.text, CODE, &lazy.0.to_ne_bytes()),
             Held::Stream(lazy) => append(&mut self.text, STREAM, &lazy.0.to_ne_bytes()),

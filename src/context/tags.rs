@@ -38,6 +38,8 @@ pub enum Role {
     Pair(Pair),
     /// `else` or `elsif`.
     Branch,
+    /// `set`, `extends` or `parent`.
+    Directive(Word),
     Unknown,
 }
 
@@ -71,16 +73,16 @@ pub(super) struct Tags {
     pub filters: HashMap<NameId, Callback>,
     pub now: Moment,
     pub changes_builtins: bool,
-    pub pairing: u64,
-    pub pairing_since: Moment,
+    pub changes_pairs: bool,
+    /// A hash of the changes that compiled code depends on.
+    pub digest: u64,
 }
 
 impl Tags {
     pub fn clear(&mut self) {
         self.by_name.clear();
         self.filters.clear();
-        (self.now, self.pairing_since) = Default::default();
-        (self.changes_builtins, self.pairing) = (false, Tree::BUILTIN_PAIRING);
+        (self.now, self.changes_builtins, self.changes_pairs, self.digest) = Default::default();
     }
 
     /// Gives every name its new number, and forgets those that have been removed.
@@ -111,6 +113,7 @@ pub(super) fn builtin_role(key: TagKey, extended: bool) -> Role {
         (Word::Echo, _) => Role::Simple(Simple::Echo),
         (Word::Include, _) => Role::Simple(Simple::Include),
         (Word::Else | Word::Elsif, _) => Role::Branch,
+        (Word::Set | Word::Extends | Word::Parent, _) => Role::Directive(word),
         (_, Some(closer)) => Role::Pair(Pair {
             close: TagKey::Word(closer),
             is_named: word == Word::Loop,
@@ -121,9 +124,6 @@ pub(super) fn builtin_role(key: TagKey, extended: bool) -> Role {
 }
 
 impl Tree {
-    /// The `pairing` of a tree in which only the built-in pairs count.
-    pub const BUILTIN_PAIRING: u64 = 0;
-
     pub fn tag_key(&mut self, name: &[u8]) -> TagKey {
         Word::parse(name).map_or_else(|| TagKey::Name(self.intern(name)), TagKey::Word)
     }
@@ -139,10 +139,10 @@ impl Tree {
         }
     }
 
-    /// Whether every built-in name still has its own meaning.
+    /// Whether the built-in pairs are the only ones, and all still have their own meaning.
     #[inline]
-    pub fn has_builtins_intact(&self) -> bool {
-        !self.tags.changes_builtins
+    pub fn has_builtin_pairs_only(&self) -> bool {
+        !self.tags.changes_builtins && !self.tags.changes_pairs
     }
 
     #[inline]
@@ -150,16 +150,10 @@ impl Tree {
         self.tags.now
     }
 
-    /// A number that is the same only where the same tags pair up, in this tree or another.
+    /// A number that is the same only where templates compile to the same code, in this tree or another.
     #[inline]
-    pub fn pairing(&self) -> u64 {
-        self.tags.pairing
-    }
-
-    /// Whether tags paired up at that moment as they do now.
-    #[inline]
-    pub fn pairs_as_at(&self, moment: Moment) -> bool {
-        self.tags.pairing_since <= moment
+    pub fn definitions(&self) -> u64 {
+        self.tags.digest
     }
 
     #[inline]
@@ -217,7 +211,12 @@ impl Tree {
         self.tags.filters.get(&name).copied()
     }
 
+    /// A view keeps its class's `rows_NAME` among its filters, under a name that no template can spell.
+    pub fn rows_callback(&self, name: &[u8]) -> Option<Callback> {
+        (!self.tags.filters.is_empty()).then(|| self.filter(&[b"rows ", name].concat()))?
+    }
+
     pub fn filter_names(&self) -> impl Iterator<Item = &[u8]> {
-        self.tags.filters.keys().map(|&name| self.spelling(name))
+        self.tags.filters.keys().map(|&name| self.spelling(name)).filter(|name| !name.contains(&b' '))
     }
 }

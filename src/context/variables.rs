@@ -1,10 +1,11 @@
 //! Setting and reading variables.
 
 use std::borrow::Cow;
+use std::cell::Cell;
 
 use super::names::Key;
 use super::store::Held;
-use super::{ContextId, Lookup, NameId, Tree, Value};
+use super::{ContextId, Lookup, NameId, Space, Tree, Value};
 use crate::error::{Error, ErrorKind, Result, quoted};
 
 impl Tree {
@@ -16,6 +17,23 @@ impl Tree {
     #[inline]
     pub fn find_name(&self, name: &[u8]) -> Option<NameId> {
         self.names.find(name)
+    }
+
+    /// `find_name`, for a template that remembers the answer in `memo`.
+    #[inline(always)]
+    pub fn remembered_name(&self, name: &[u8], memo: &Cell<(u64, u32)>) -> Option<NameId> {
+        match memo.get() {
+            (serial, id) if serial == self.serial() => Some(NameId(id)),
+            unknown if unknown == (!self.serial(), self.names.count()) => None,
+            _ => self.remember_name(name, memo),
+        }
+    }
+
+    #[inline(never)]
+    fn remember_name(&self, name: &[u8], memo: &Cell<(u64, u32)>) -> Option<NameId> {
+        let id = self.find_name(name);
+        memo.set(id.map_or((!self.serial(), self.names.count()), |id| (self.serial(), id.0)));
+        id
     }
 
     pub fn spelling(&self, name: NameId) -> &[u8] {
@@ -56,6 +74,25 @@ impl Tree {
         self.set(context, name, value)
     }
 
+    /// Sets a number that keeps its exact value.
+    pub fn set_float(&mut self, context: ContextId, name: NameId, number: f64) -> Result<()> {
+        if name.is_reserved() {
+            let (digits, length) = crate::value::number::spell_float(number);
+            return self.set(context, name, Value::new(&digits[..length]));
+        }
+        self.check_confined_name(name)?;
+        self.put(context, name.variable(), Held::Float(&[], number))
+    }
+
+    /// Says that the context has a hash of this name, whose keys are its dotted names. A second one adds to the first.
+    #[inline]
+    pub fn set_hash(&mut self, context: ContextId, name: NameId, is_empty: bool) -> Result<()> {
+        match self.own(context, name.key(Space::Hash)) {
+            Some(Held::Hash { is_empty: false, .. }) => Ok(()),
+            _ => self.put(context, name.key(Space::Hash), Held::Hash { owner: context, is_empty }),
+        }
+    }
+
     /// `id` is what `find_name` gives for the name.
     #[inline]
     pub fn variable(
@@ -65,7 +102,7 @@ impl Tree {
         id: Option<NameId>,
     ) -> Lookup<Value<'_>> {
         match self.lookup(context, name, id.map(NameId::variable)) {
-            Lookup::Found(Held::Text(value)) => Lookup::Found(value),
+            Lookup::Found(held) if held.value().is_some() => held.value().into(),
             Lookup::Pending(lazy) => Lookup::Pending(lazy),
             _ => id.and_then(|id| self.default_setting(id)).map(Value::new).into(),
         }
@@ -89,7 +126,7 @@ impl Tree {
         let mut entries = Vec::new();
         for context in self.lineage(context) {
             self.list_entries(context, &mut entries);
-            known.extend(entries.iter().map(|entry| entry.0).filter(|key: &Key| !key.is_loop()));
+            known.extend(entries.iter().map(|entry| entry.0).filter(|key: &Key| key.is_variable()));
         }
         not_set(name).suggesting(name, known.into_iter().map(|key| self.spelling(key.name())))
     }

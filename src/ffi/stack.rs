@@ -101,7 +101,7 @@ fn bounds() -> Option<Range<usize>> {
 ///
 /// A host also runs a script's code once a render has ended, such as the last write. Nesting goes
 /// on through that, so the host says whether it `is_called_back`.
-pub fn admit_render(engine: &mut crate::render::Engine, is_called_back: bool) -> Result<()> {
+pub fn admit_render(engine: &mut crate::executor::Engine, is_called_back: bool) -> Result<()> {
     if engine.is_nested() {
         return check().inspect_err(|_| engine.refuse_depth());
     }

@@ -6,7 +6,7 @@ use std::ffi::c_int;
 
 use crate::error::Error;
 use crate::loader::search;
-use crate::render::Engine;
+use crate::executor::Engine;
 
 thread_local! {
     pub static ERRNO: Cell<c_int> = const { Cell::new(0) };

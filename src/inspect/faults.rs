@@ -3,7 +3,7 @@
 use super::walk::{Kind, Tag};
 use crate::context::{ContextId, Tree};
 use crate::error::quoted;
-use crate::syntax::{Op, Template};
+use crate::syntax::Template;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FaultKind {
@@ -32,13 +32,6 @@ pub(super) fn unterminated(template: &Template, tree: &Tree, context: ContextId)
     })
 }
 
-pub(super) fn block_name(template: &Template, op: &Op) -> Option<Vec<u8>> {
-    match (template.arguments(op), template.extension(op)) {
-        (&[name], None) => template.literal(name).filter(|name| !name.is_empty()),
-        _ => None,
-    }
-}
-
 /// What would stop a render that came to this tag.
 #[inline]
 pub(super) fn fatal(template: &Template, tag: Tag) -> Option<Fault> {
@@ -64,7 +57,7 @@ fn find_fatal(template: &Template, tag: Tag) -> Option<Fault> {
             offset: found.offset,
             message: found.message.clone(),
         }),
-        (Kind::Block { .. }, _) if block_name(template, op).is_none() => {
+        (Kind::Block { .. }, _) if template.part_name(op).is_none() => {
             malformed(op.offset(), "takes one plain string, its name")
         }
         (Kind::Open(_), _) => {

@@ -11,8 +11,9 @@ use super::walk::{Kind, Tag, Walk};
 use crate::context::{ContextId, Tree};
 use crate::error::{Error, ErrorKind, Place, Result};
 use crate::hash::HashMap;
-use crate::render::{Engine, FileOrigin, Program};
-use crate::syntax::{LOOP_VARIABLE_PREFIX, Op, TagName, Template};
+use crate::compiler::Program;
+use crate::executor::{Engine, FileOrigin};
+use crate::syntax::{Fact, Op, TagName, Template};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Item {
@@ -172,7 +173,7 @@ impl Taker<'_> {
             return Ok(());
         }
         let program = walk.program.clone();
-        if program.template.has_blocks {
+        if program.template.extended {
             self.define_blocks(walk.duplicate());
         }
         let file = program.path.as_ref().map_or(Place::STRING.into(), |it| it.to_string_lossy());
@@ -185,7 +186,7 @@ impl Taker<'_> {
         while let Some(Tag { at, kind }) = walk.next(self.tree) {
             let template = &walk.program.template;
             let Kind::Block { end } = kind else { continue };
-            let Some(name) = faults::block_name(template, &template.ops[at]) else { continue };
+            let Some(name) = template.part_name(&template.ops[at]) else { continue };
             let block = walk.block(at, end);
             let known = self.block_names.get(&name).map(|&index| &self.blocks[index].0);
             if known.is_none_or(|known| part_of(known) != part_of(&block)) {
@@ -202,7 +203,7 @@ impl Taker<'_> {
         self.refuse(faults::fatal(template, tag))?;
         self.check_limits()?;
         let visit = self.visit();
-        let (line, column) = visit.cursor.advance(&template.source, op.offset());
+        let (line, column) = visit.cursor.advance(template.source(), op.offset());
         match tag.kind {
             Kind::Open(_) => visit.outer_scopes.push(visit.scope),
             Kind::Branch => visit.scope = visit.outer_scopes.last().copied().unwrap_or(visit.scope),
@@ -236,14 +237,12 @@ impl Taker<'_> {
     }
 
     fn read_variables(&mut self, template: &Template, op: &Op, kind: Kind) {
-        const LOOP_FACTS: [&[u8]; 5] = [b"index", b"number", b"first", b"last", b"odd"];
         for (span, usage) in mentions::variables(template, op, kind) {
-            let (name, visit) = (span.of(&template.source), self.visit());
-            let fact = name.strip_prefix(LOOP_VARIABLE_PREFIX).filter(|_| template.extended);
-            if visit.given.contains(name) || fact.is_some_and(|fact| LOOP_FACTS.contains(&fact)) {
+            let (name, visit) = (span.of(template.source()), self.visit());
+            if visit.given.contains(name) || template.extended && Fact::named(name).is_some() {
                 continue;
             }
-            let (line, column) = visit.cursor.advance(&template.source, span.start as usize - 1);
+            let (line, column) = visit.cursor.advance(template.source(), span.start as usize - 1);
             let (file, scope) = (visit.file.clone(), visit.scope);
             let (item, name) = (Item::Variable(usage), name.to_vec());
             self.inventory.mentions.push(Mention { item, name, file, line, column, scope });
@@ -271,7 +270,7 @@ impl Taker<'_> {
         if !is_recursive {
             let (scope, mut given) = (self.visit().scope, self.visit().given.clone());
             let named = template.extension(op).into_iter().flat_map(|extension| &extension.named);
-            given.extend(named.map(|named| named.name.of(&template.source).to_vec()));
+            given.extend(named.map(|named| named.name.of(template.source()).to_vec()));
             self.enter(walk, scope, given)?;
         }
         Ok(Item::Include { target, is_recursive })

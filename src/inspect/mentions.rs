@@ -4,8 +4,8 @@ use super::walk::Kind;
 use crate::builtin::Word;
 use crate::context::{Pair, PairAction};
 use crate::span::Span;
-use crate::syntax::format::Conversion;
-use crate::syntax::{Argument, Comparison, Condition, Filter, FilterKind, Op, Piece, Template};
+use crate::filters::format_takes_number;
+use crate::syntax::{Argument, Filter, Formula, Op, Piece, Selector, Template};
 
 /// In the order of how much each asks of a value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -28,33 +28,34 @@ pub(super) fn variables(template: &Template, op: &Op, kind: Kind) -> Vec<(Span, 
         Kind::Open(Pair { action: PairAction::Builtin(Word::If), .. }) => Usage::Tested,
         Kind::Open(Pair { action: PairAction::Builtin(Word::Ifn), .. }) => Usage::Denied,
         Kind::Branch => Usage::Tested,
-        _ if filters.iter().any(formats_number) => Usage::Number,
+        _ if filters.iter().any(|filter| formats_number(template, filter)) => Usage::Number,
         _ => Usage::Text,
     };
-    found.add(template.arguments(op), usage);
-    if let Some(extension) = extension {
-        extension.condition.iter().for_each(|condition| found.add_condition(condition, usage));
-        extension.named.iter().for_each(|named| found.add(&[named.value], Usage::Text));
-    }
-    for filter in filters {
-        let counts = matches!(filter.builtin, Some(Ok(FilterKind::Trunc)));
-        found.add(&filter.arguments, if counts { Usage::Number } else { Usage::Text });
-    }
+    found.add(template.all_pieces(op), usage);
+    extension.iter().flat_map(|it| &it.named).for_each(|named| found.add([&named.value], Usage::Text));
+    found.add_filters(filters);
     found.variables
 }
 
 /// An argument's text, with `$name` for each variable.
 pub(super) fn pattern(template: &Template, argument: Argument) -> Vec<u8> {
-    let pieces = template.pieces(argument).iter().map(|piece| match *piece {
-        Piece::Text(span) => span.of(&template.source).to_vec(),
-        Piece::Variable(name) => [b"$", template.name(name)].concat(),
-    });
-    pieces.flatten().collect()
+    let mut text = Vec::new();
+    for piece in template.pieces(argument) {
+        piece.walk(&mut |piece| match *piece {
+            Piece::Text(span) | Piece::Number(span) => text.extend(template.text(span)),
+            Piece::Variable(name) => text.extend([b"$", template.name(name)].concat()),
+            Piece::Formula(_) => {}
+        });
+    }
+    text
 }
 
-fn formats_number(filter: &Filter) -> bool {
-    matches!(&filter.builtin, Some(Ok(FilterKind::Format(format)))
-        if format.field.conversion != Conversion::Text)
+fn formats_number(template: &Template, filter: &Filter) -> bool {
+    let format = || filter.arguments.first().and_then(|it| it.literal(template.padded()));
+    match template.text(filter.name) {
+        b"format" => format().is_some_and(|format| format_takes_number(&format)),
+        name => name == b"number" || name == b"date",
+    }
 }
 
 struct Found<'a> {
@@ -63,27 +64,40 @@ struct Found<'a> {
 }
 
 impl Found<'_> {
-    fn add(&mut self, arguments: &[Argument], usage: Usage) {
-        for piece in arguments.iter().flat_map(|&argument| self.template.pieces(argument)) {
-            if let Piece::Variable(name) = *piece {
-                self.variables.push((self.template.names[name as usize].span, usage));
+    fn add<'a>(&mut self, pieces: impl IntoIterator<Item = &'a Piece>, usage: Usage) {
+        for piece in pieces {
+            match piece {
+                Piece::Variable(name) => self.variables.push((self.template.names[*name as usize].span, usage)),
+                Piece::Formula(formula) => self.add_formula(formula, usage),
+                Piece::Text(_) | Piece::Number(_) => {}
             }
         }
     }
 
-    fn add_condition(&mut self, condition: &Condition, usage: Usage) {
-        match *condition {
-            Condition::True(argument) => self.add(&[argument], usage),
-            Condition::Compare(left, Comparison::SameText | Comparison::OtherText, right) => {
-                self.add(&[left, right], Usage::Text);
+    fn add_formula(&mut self, formula: &Formula, usage: Usage) {
+        match formula {
+            Formula::Join(pieces) | Formula::All(pieces) | Formula::Any(pieces) => self.add(pieces, usage),
+            Formula::Compare(left, how, _, right) => self.add([left, right], if how.is_of_text() { Usage::Text } else { Usage::Number }),
+            Formula::Not(inner) => self.add([inner], if usage == Usage::Denied { Usage::Tested } else { Usage::Denied }),
+            Formula::Negate(inner) => self.add([inner], Usage::Number),
+            Formula::Arithmetic(first, rest) => self.add([first].into_iter().chain(rest.iter().map(|it| &it.2)), Usage::Number),
+            Formula::Select(first, selectors) => {
+                self.add([first], usage);
+                self.add(selectors.iter().filter_map(|it| if let Selector::Key(key) = it { Some(key) } else { None }), Usage::Text);
             }
-            Condition::Compare(left, _, right) => self.add(&[left, right], Usage::Number),
-            Condition::Not(ref inner) => {
-                let opposite = if usage == Usage::Denied { Usage::Tested } else { Usage::Denied };
-                self.add_condition(inner, opposite);
+            Formula::Filtered(inner, filters) => {
+                let is_number = filters.iter().any(|filter| formats_number(self.template, filter));
+                self.add([inner], if is_number { Usage::Number } else { Usage::Text });
+                self.add_filters(filters);
             }
-            Condition::All(ref parts) | Condition::Any(ref parts) => {
-                parts.iter().for_each(|part| self.add_condition(part, usage));
+        }
+    }
+
+    fn add_filters(&mut self, filters: &[Filter]) {
+        for filter in filters {
+            let counts = matches!(self.template.text(filter.name), b"trunc" | b"number");
+            for (index, argument) in filter.arguments.iter().enumerate() {
+                self.add([argument], if counts && index == 0 { Usage::Number } else { Usage::Text });
             }
         }
     }

@@ -6,15 +6,16 @@
 mod faults;
 mod inventory;
 mod mentions;
+mod objections;
 mod positions;
 #[cfg(feature = "cli")]
 mod review;
-#[cfg(feature = "cli")]
 mod traps;
 mod walk;
 
 pub use faults::{Fault, FaultKind};
 pub use inventory::{Inventory, Item, Mention, Scope, Target};
 pub use mentions::Usage;
+pub use objections::{Condition, Objection, objections};
 #[cfg(feature = "cli")]
 pub use review::{Inclusion, Review};

@@ -3,13 +3,12 @@
 use std::rc::Rc;
 
 use super::faults::{self, Fault, FaultKind};
-use super::traps::{self, NEEDS_EXTENDED};
+use super::traps;
 use super::walk::{Kind, Tag, Walk};
-use crate::builtin::Word;
+use crate::compiler::Program;
 use crate::context::{ContextId, Tree};
-use crate::error::{Error, ErrorKind, quoted};
-use crate::render::Program;
-use crate::syntax::{Filter, FilterKind, Grammar, Op, TagName, Template};
+use crate::filters;
+use crate::syntax::{Filter, Grammar, Op, Template};
 
 /// An `include` whose name is a plain string.
 #[derive(Clone, Debug)]
@@ -38,10 +37,10 @@ impl Review {
         let grammar = &Grammar {
             open: tree.open_delimiter(ContextId::ROOT),
             close: tree.close_delimiter(ContextId::ROOT),
-            // So that each tag ends where the next text starts.
             strip: false,
             crlf: false,
             extended: tree.options().extended,
+            is_view: tree.is_view(),
         };
         let program = Rc::new(Program::new(source, grammar, None));
         let template = &program.template;
@@ -52,13 +51,13 @@ impl Review {
             while let Some(tag) = walk.next(tree) {
                 let op = &template.ops[tag.at];
                 if review.faults.len() <= Self::MOST_FAULTS {
-                    review.judge(template, grammar, tree, tag);
+                    review.judge(template, tree, tag);
                 }
                 match tag.kind {
                     Kind::Include => review.note_include(template, op, block, walk.depth() > 0),
                     Kind::Block { end } => {
                         waiting.push((walk.block(tag.at, end), Some(review.blocks.len())));
-                        review.blocks.push(faults::block_name(template, op).unwrap_or_default());
+                        review.blocks.push(template.part_name(op).unwrap_or_default());
                     }
                     _ => {}
                 }
@@ -68,13 +67,13 @@ impl Review {
     }
 
     #[inline]
-    fn judge(&mut self, template: &Template, grammar: &Grammar, tree: &Tree, tag: Tag) {
+    fn judge(&mut self, template: &Template, tree: &Tree, tag: Tag) {
         let op = &template.ops[tag.at];
         let fault = match tag.kind {
-            Kind::Unknown => Some(unknown_tag(template, tree, op)),
+            Kind::Unknown => Some(traps::unknown_tag(template, tree, op)),
             // Its end may lie beyond the tag at which scanning stopped.
             Kind::Unclosed if template.unterminated.is_some() => None,
-            _ => faults::fatal(template, tag).or_else(|| traps::find(template, grammar, tag)),
+            _ => faults::fatal(template, tag).or_else(|| traps::find(template, tag)),
         };
         if let Some(fault) = fault {
             self.faults.push(fault);
@@ -104,52 +103,17 @@ impl Review {
     }
 }
 
-#[cold]
-fn unknown_tag(template: &Template, tree: &Tree, op: &Op) -> Fault {
-    let (name, known) = (template.tag_name(op), tree.tag_names(template.extended));
-    let head = name.split(|byte| b"$\"".contains(byte)).next().unwrap_or_default();
-    let (kind, message) = match op.name {
-        _ if known.contains(&name) => {
-            (FaultKind::Stray, format!("{} closes nothing", quoted(name)))
-        }
-        TagName::Word(word) if word.is_extended() => {
-            let is_branch = matches!(word, Word::Else | Word::Elsif);
-            let advice = if is_branch { "; use a second pair, with \"ifn\"" } else { "" };
-            let message = format!("{} does nothing without {NEEDS_EXTENDED}{advice}", quoted(name));
-            (FaultKind::Trap, message)
-        }
-        _ if known.contains(&head) => {
-            let message =
-                format!("unknown tag {}; put a space after {}", quoted(name), quoted(head));
-            (FaultKind::UnknownTag, message)
-        }
-        _ => (FaultKind::UnknownTag, unknown("tag", name, known)),
-    };
-    Fault { kind, offset: op.offset(), message }
-}
-
 fn filter_fault(template: &Template, tree: &Tree, filter: &Filter) -> Option<Fault> {
-    let name = filter.name.of(&template.source);
-    let (kind, message) = match &filter.builtin {
+    let name = template.text(filter.name);
+    let literals: Vec<_> = filter.arguments.iter().map(|it| it.literal(template.padded())).collect();
+    let (kind, message) = match filters::find(name).map(|index| filters::FILTERS[index].prepare(&literals)) {
         _ if tree.filter(name).is_some() => return None,
-        Some(Ok(FilterKind::Trunc)) => {
-            let count = template.literal(filter.arguments[0])?;
-            String::from_utf8_lossy(&count).parse::<usize>().err()?;
-            (
-                FaultKind::Malformed,
-                format!("\"trunc\" takes a whole number, not {}", quoted(&count)),
-            )
+        Some(Err(why)) => (FaultKind::Malformed, why),
+        Some(_) if name == b"trunc" || name == b"number" => {
+            (FaultKind::Malformed, filters::whole_number(&String::from_utf8_lossy(name), literals.first()?.as_ref()?).err()?)
         }
-        Some(builtin) => (FaultKind::Malformed, builtin.as_ref().err()?.clone()),
-        None => {
-            let known = tree.filter_names().chain(FilterKind::NAMES.map(str::as_bytes));
-            (FaultKind::UnknownFilter, unknown("filter", name, known))
-        }
+        Some(_) => return None,
+        None => (FaultKind::UnknownFilter, traps::unknown("filter", name, tree.filter_names().chain(filters::names()))),
     };
     Some(Fault { kind, offset: filter.name.start as usize, message })
-}
-
-fn unknown<'a>(what: &str, name: &[u8], known: impl IntoIterator<Item = &'a [u8]>) -> String {
-    let error = Error::new(ErrorKind::Parse, format!("unknown {what} {}", quoted(name)));
-    error.suggesting(name, known).message.to_string()
 }

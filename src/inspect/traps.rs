@@ -3,24 +3,26 @@
 use super::faults::{Fault, FaultKind};
 use super::walk::{Kind, Tag};
 use crate::builtin::Word;
-use crate::context::{Pair, PairAction};
-use crate::error::quoted;
+use crate::context::{Pair, PairAction, Tree};
+use crate::error::{Error, ErrorKind, nearest, quoted};
 use crate::syntax::scan::{is_name_byte, is_space, skip_while};
-use crate::syntax::{Grammar, Shortcut, Template};
+use crate::syntax::{Formula, Op, Piece, TagName, Template};
+use crate::value::number::looks_like_number;
 
-pub(super) const NEEDS_EXTENDED: &str = "the option syntax=extended";
+const NEEDS_EXTENDED: &str = "the option syntax=extended";
 
 #[inline]
-pub(super) fn find(template: &Template, grammar: &Grammar, tag: Tag) -> Option<Fault> {
+pub(super) fn find(template: &Template, tag: Tag) -> Option<Fault> {
     let word = match tag.kind {
         Kind::Echo => Some(Word::Echo),
         Kind::Include => Some(Word::Include),
         Kind::Open(Pair { action: PairAction::Builtin(Word::Debug), .. }) => return None,
         Kind::Open(Pair { action: PairAction::Builtin(word), .. }) => Some(word),
-        Kind::Open(_) | Kind::Handler => None,
+        Kind::Open(_) | Kind::Handler | Kind::Branch | Kind::Directive(_) => None,
         _ => return None,
     };
-    let found = if template.extended { None } else { ignored_text(template, grammar, tag.at) };
+    let op = &template.ops[tag.at];
+    let found = if template.extended { word_as_number(template, op) } else { ignored_text(template, op) };
     let (offset, message) = found.or_else(|| wrong_count(template, tag.at, word?))?;
     Some(Fault { kind: FaultKind::Trap, offset, message })
 }
@@ -31,7 +33,6 @@ fn wrong_count(template: &Template, at: usize, word: Word) -> Option<(usize, Str
     let count = template.arguments(op).len();
     let effect = match word {
         _ if count == 1 => return None,
-        _ if template.extension(op).is_some_and(|it| it.condition.is_some()) => return None,
         Word::If | Word::Ifn => "always prints its body",
         Word::Loop if count > 1 => "ignores all but the first",
         Word::Echo if count > 1 || template.extension(op).is_some() => return None,
@@ -44,20 +45,81 @@ fn wrong_count(template: &Template, at: usize, word: Word) -> Option<(usize, Str
 
 /// The first part of the arguments that is no string, variable or comma.
 #[inline]
-fn ignored_text(template: &Template, grammar: &Grammar, at: usize) -> Option<(usize, String)> {
-    let (op, next) = (&template.ops[at], &template.ops[at + 1]);
-    let start = op.offset() + grammar.open.len();
-    let end = (next.text.start as usize).saturating_sub(grammar.close.len()).max(start);
-    let name_length = template.tag_name(op).len();
-    // Most tags are a name, a space and one variable, with no room for anything else.
-    if let Shortcut::Echo(variable) | Shortcut::Test { variable, .. } = op.shortcut {
-        let length = template.name(variable).len();
-        if length > 0 && end - start == name_length + " $".len() + length {
+fn ignored_text(template: &Template, op: &Op) -> Option<(usize, String)> {
+    // Most tags have one variable, with no room for anything else.
+    if let [Piece::Variable(name)] = template.all_pieces(op) {
+        let length = template.name(*name).len();
+        if length > 0 && op.rest.len as usize == "$".len() + length {
             return None;
         }
     }
-    let source = &template.source[..end];
-    scan_arguments(source, skip_while(source, start..end, is_space) + name_length)
+    scan_arguments(&template.source()[..op.rest.end()], op.rest.start as usize)
+}
+
+/// A word is 0 as a number, and so is any other.
+fn word_as_number(template: &Template, op: &Op) -> Option<(usize, String)> {
+    let mut found = None;
+    template.walk(op, |piece| {
+        let Piece::Formula(formula) = piece else { return };
+        let Formula::Compare(left, how, offset, right) = &**formula else { return };
+        let word = [left, right].into_iter().filter_map(|side| side.literal(template.padded())).find(|text| !looks_like_number(text));
+        if let Some(word) = word.filter(|_| !how.is_of_text() && found.is_none()) {
+            found = Some((*offset as usize, format!("{} is compared as a number, and so counts as 0; {} compares text", quoted(&word), how.word())));
+        }
+    });
+    found
+}
+
+/// A tag that looks like a slip for `else`, `elsif` or the end of a pair.
+pub(super) fn near_miss(template: &Template, tree: &Tree, op: &Op) -> Option<Fault> {
+    let name = template.tag_name(op);
+    let message = match op.name {
+        TagName::Word(Word::Else | Word::Elsif) if !template.extended => {
+            format!("unknown tag {}, which needs {NEEDS_EXTENDED}", quoted(name))
+        }
+        TagName::Custom(_) => {
+            let known = tree.tag_names(template.extended);
+            let meant = match name.to_ascii_lowercase().as_slice() {
+                b"elif" | b"elseif" | b"else_if" => b"elsif".to_vec(),
+                [b'/', opener @ ..] => [b"end", opener].concat(),
+                _ => nearest(name, known.iter().copied().chain([&b"else"[..], b"elsif"]))?,
+            };
+            let is_branch = meant == b"else" || meant == b"elsif";
+            (is_branch || meant.starts_with(b"end") && known.contains(&&meant[..])).then_some(())?;
+            format!("unknown tag {}; did you mean {}?", quoted(name), quoted(&meant))
+        }
+        _ => return None,
+    };
+    Some(Fault { kind: FaultKind::UnknownTag, offset: op.offset(), message })
+}
+
+#[cold]
+pub(super) fn unknown_tag(template: &Template, tree: &Tree, op: &Op) -> Fault {
+    let (name, known) = (template.tag_name(op), tree.tag_names(template.extended));
+    let head = name.split(|byte| b"$\"".contains(byte)).next().unwrap_or_default();
+    let (kind, message) = match op.name {
+        _ if known.contains(&name) => {
+            (FaultKind::Stray, format!("{} closes nothing", quoted(name)))
+        }
+        TagName::Word(word) if word.is_extended() => {
+            let is_branch = matches!(word, Word::Else | Word::Elsif);
+            let advice = if is_branch { "; use a second pair, with \"ifn\"" } else { "" };
+            let message = format!("{} does nothing without {NEEDS_EXTENDED}{advice}", quoted(name));
+            (FaultKind::Trap, message)
+        }
+        _ if known.contains(&head) => {
+            let message =
+                format!("unknown tag {}; put a space after {}", quoted(name), quoted(head));
+            (FaultKind::UnknownTag, message)
+        }
+        _ => (FaultKind::UnknownTag, near_miss(template, tree, op).map_or_else(|| unknown("tag", name, known), |slip| slip.message)),
+    };
+    Fault { kind, offset: op.offset(), message }
+}
+
+pub(super) fn unknown<'a>(what: &str, name: &[u8], known: impl IntoIterator<Item = &'a [u8]>) -> String {
+    let error = Error::new(ErrorKind::Parse, format!("unknown {what} {}", quoted(name)));
+    error.suggesting(name, known).message.to_string()
 }
 
 fn scan_arguments(source: &[u8], mut at: usize) -> Option<(usize, String)> {

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use crate::builtin::Word;
 use crate::context::{Pair, PairAction, Role, Simple, Tree};
-use crate::render::{Link, Program};
+use crate::compiler::{Link, Meanings, Methods, Program};
 use crate::syntax::TagName;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -12,6 +12,8 @@ pub(super) enum Kind {
     Echo,
     Include,
     Handler,
+    /// `set`, `extends` or `parent`.
+    Directive(Word),
     /// Its body follows, and then its `Close`.
     Open(Pair),
     Close,
@@ -43,7 +45,8 @@ struct Body {
 
 pub(super) struct Walk {
     pub program: Rc<Program>,
-    links: Rc<[Link]>,
+    links: Rc<Vec<Link>>,
+    methods: Methods,
     at: usize,
     end: usize,
     open: Vec<Body>,
@@ -54,23 +57,29 @@ pub(super) struct Walk {
 
 impl Walk {
     pub fn new(program: Rc<Program>, tree: &Tree) -> Self {
-        let (links, end) = (program.links(tree), program.template.ops.len() - 1);
-        Self::between(program, links, 0, end)
+        Self::under(program, Meanings::of(tree))
+    }
+
+    pub fn under(program: Rc<Program>, meanings: Meanings) -> Self {
+        let mut links = Vec::new();
+        meanings.link(&program.template, &mut links);
+        let (end, (open, crossed)) = (links.len() - 1, Default::default());
+        Self { program, links: links.into(), methods: meanings.methods, at: 0, end, open, crossed, has_unclosed: false }
     }
 
     /// A walk of the block that opens at `at`.
     pub fn block(&self, at: usize, end: usize) -> Self {
-        Self::between(self.program.clone(), self.links.clone(), at + 1, end)
+        self.between(at + 1, end)
     }
 
     /// The same part, from its start; this walk must not have begun.
     pub fn duplicate(&self) -> Self {
-        Self::between(self.program.clone(), self.links.clone(), self.at, self.end)
+        self.between(self.at, self.end)
     }
 
-    fn between(program: Rc<Program>, links: Rc<[Link]>, at: usize, end: usize) -> Self {
+    fn between(&self, at: usize, end: usize) -> Self {
         let (open, crossed) = Default::default();
-        Self { program, links, at, end, open, crossed, has_unclosed: false }
+        Self { program: self.program.clone(), links: self.links.clone(), methods: self.methods, at, end, open, crossed, has_unclosed: false }
     }
 
     /// The operation that ends the part, which tells a file's parts apart.
@@ -92,11 +101,12 @@ impl Walk {
             return self.open.pop().map(|_| Tag { at, kind: Kind::Close });
         }
         let op = &self.program.template.ops[at];
-        let kind = match self.program.role(tree, op) {
+        let kind = match (Meanings { methods: self.methods, ..Meanings::of(tree) }).role(&self.program.template, op) {
             Role::Simple(Simple::Echo) => Kind::Echo,
             Role::Simple(Simple::Include) => Kind::Include,
             Role::Simple(Simple::Handler(_)) => Kind::Handler,
             Role::Pair(pair) => self.open_pair(pair, self.links[at].end as usize, body_end),
+            Role::Directive(word) => Kind::Directive(word),
             Role::Branch => self.branch(op.name == TagName::Word(Word::Else)),
             Role::Unknown if self.crossed.contains(&at) => Kind::Excused,
             Role::Unknown => Kind::Unknown,

@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use super::Template;
+use super::{Piece, Template};
 use super::scan::{closing_quote, is_name_byte, skip_while};
+use super::extension::string_pieces;
 
 pub(super) fn parse(template: &mut Template, source: &[u8], within: Range<usize>) {
     if within.is_empty() {
@@ -17,14 +18,15 @@ pub(super) fn parse(template: &mut Template, source: &[u8], within: Range<usize>
         match byte {
             b'"' => {
                 let quote = closing_quote(source, at..end).unwrap_or(end);
-                template.add_string(source, at..quote);
+                template.pieces.extend(string_pieces(source, at..quote));
                 at = quote + 1;
             }
             b'$' => {
                 // 0.33 looks one byte past the tag, so a closing delimiter that starts with a
                 // letter lends it to the name.
                 let name_end = skip_while(source, at..end + 1, is_name_byte);
-                template.add_variable(at..name_end);
+                let name = template.add_variable_name(source, at..name_end);
+                template.pieces.push(Piece::Variable(name));
                 at = name_end;
             }
             b',' => {

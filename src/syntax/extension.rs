@@ -1,12 +1,47 @@
-//! The parts of a tag that only the extended syntax has.
+//! What a tag's arguments are made of. All but text and variables needs the extended syntax.
 
-use super::Argument;
-use super::format::Format;
+use std::cmp::Ordering;
+use std::ops::Range;
+
 use crate::span::Span;
+
+#[derive(Debug)]
+pub enum Piece {
+    Text(Span),
+    Number(Span),
+    /// An index into `Template::names`.
+    Variable(u32),
+    Formula(Box<Formula>),
+}
+
+#[derive(Debug)]
+pub enum Formula {
+    /// With no pieces, the empty string.
+    Join(Vec<Piece>),
+    /// What computed keys, and the parts after them, find in a value.
+    Select(Piece, Vec<Selector>),
+    /// Each operator with its offset, from left to right.
+    Arithmetic(Piece, Vec<(Operator, u32, Piece)>),
+    Negate(Piece),
+    /// With the operator's offset.
+    Compare(Piece, Comparison, u32, Piece),
+    Not(Piece),
+    All(Vec<Piece>),
+    Any(Vec<Piece>),
+    Filtered(Piece, Vec<Filter>),
+}
+
+#[derive(Debug)]
+pub enum Selector {
+    Key(Piece),
+    /// An index into `Template::parts`.
+    Part(u32),
+}
 
 #[derive(Debug, Default)]
 pub struct Extension {
-    pub condition: Option<Condition>,
+    /// The names after `as`.
+    pub row_names: Vec<Span>,
     pub named: Vec<NamedArgument>,
     pub filters: Vec<Filter>,
     /// Reported only if the tag is run: a comment, or a tag meant for another program, may hold
@@ -23,102 +58,130 @@ pub struct Fault {
 #[derive(Debug)]
 pub struct NamedArgument {
     pub name: Span,
-    pub value: Argument,
-}
-
-#[derive(Debug)]
-pub enum Condition {
-    True(Argument),
-    Compare(Argument, Comparison, Argument),
-    Not(Box<Condition>),
-    All(Vec<Condition>),
-    Any(Vec<Condition>),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Comparison {
-    SameText,
-    OtherText,
-    Equal,
-    Unequal,
-    Less,
-    AtMost,
-    Greater,
-    AtLeast,
-}
-
-impl Comparison {
-    pub(super) fn parse(operator: &[u8]) -> Option<Self> {
-        Some(match operator {
-            b"eq" => Self::SameText,
-            b"ne" => Self::OtherText,
-            b"==" => Self::Equal,
-            b"!=" => Self::Unequal,
-            b"<" => Self::Less,
-            b"<=" => Self::AtMost,
-            b">" => Self::Greater,
-            b">=" => Self::AtLeast,
-            _ => return None,
-        })
-    }
+    pub value: Piece,
 }
 
 #[derive(Debug)]
 pub struct Filter {
     pub name: Span,
-    pub arguments: Vec<Argument>,
-    /// The built-in filter of this name, or why it cannot take these arguments. A script's filter
-    /// hides either.
-    pub builtin: Option<Result<FilterKind, String>>,
+    pub arguments: Vec<Piece>,
 }
 
-#[derive(Debug)]
-pub enum FilterKind {
-    Html,
-    Url,
-    Js,
-    Raw,
-    Upper,
-    Lower,
-    Trim,
-    Trunc,
-    Default,
-    Format(Format),
-    Wrap,
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operator {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
 }
 
-impl FilterKind {
-    pub const NAMES: [&str; 11] = [
-        "html", "url", "js", "raw", "upper", "lower", "trim", "trunc", "default", "format", "wrap",
-    ];
+/// A bit for each outcome that makes it true, and one for comparing text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Comparison(u8);
 
-    /// `literal` is the first argument, if that is a plain string.
-    pub(super) fn resolve(
-        name: &[u8],
-        arguments: usize,
-        literal: Option<Vec<u8>>,
-    ) -> Option<Result<Self, String>> {
-        let (kind, wanted) = match name {
-            b"html" => (Ok(Self::Html), 0),
-            b"url" => (Ok(Self::Url), 0),
-            b"js" => (Ok(Self::Js), 0),
-            b"raw" => (Ok(Self::Raw), 0),
-            b"upper" => (Ok(Self::Upper), 0),
-            b"lower" => (Ok(Self::Lower), 0),
-            b"trim" => (Ok(Self::Trim), 0),
-            b"trunc" => (Ok(Self::Trunc), 1),
-            b"default" => (Ok(Self::Default), 1),
-            b"wrap" => (Ok(Self::Wrap), 2),
-            b"format" => {
-                let literal = literal.ok_or_else(|| "\"format\" takes a plain string".to_owned());
-                (literal.and_then(|text| Format::parse(&text)).map(Self::Format), 1)
-            }
+impl Comparison {
+    const LESS: u8 = 1;
+    const EQUAL: u8 = 2;
+    const GREATER: u8 = 4;
+    /// One of the numbers is NaN.
+    const UNORDERED: u8 = 8;
+    const OF_TEXT: u8 = 16;
+
+    pub(super) fn parse(operator: &[u8]) -> Option<Self> {
+        let outcomes = match operator {
+            b"eq" | b"==" => Self::EQUAL,
+            b"ne" | b"!=" => Self::LESS | Self::GREATER | Self::UNORDERED,
+            b"lt" | b"<" => Self::LESS,
+            b"le" | b"<=" => Self::LESS | Self::EQUAL,
+            b"gt" | b">" => Self::GREATER,
+            b"ge" | b">=" => Self::GREATER | Self::EQUAL,
             _ => return None,
         };
-        if arguments != wanted {
-            let wanted = ["no arguments", "one argument", "two arguments"][wanted];
-            return Some(Err(format!("{} takes {wanted}", crate::error::quoted(name))));
-        }
-        Some(kind)
+        Some(Self(outcomes | if operator[0].is_ascii_alphabetic() { Self::OF_TEXT } else { 0 }))
     }
+
+    #[inline(always)]
+    pub fn is_of_text(self) -> bool {
+        self.0 & Self::OF_TEXT != 0
+    }
+
+    /// The operator that compares text in the same way.
+    pub fn word(self) -> &'static str {
+        ["", "lt", "eq", "le", "gt", "ne", "ge", ""][usize::from(self.0 & 7)]
+    }
+
+    /// The comparison that holds where this one does not.
+    pub fn negated(self) -> Self {
+        Self(self.0 ^ (Self::OF_TEXT - 1))
+    }
+
+    #[inline(always)]
+    pub fn holds(self, order: Option<Ordering>) -> bool {
+        self.0 & order.map_or(Self::UNORDERED, |order| 1 << (order as i8 + 1)) != 0
+    }
+}
+
+impl Piece {
+    /// Calls `visit` with this piece and then with each one inside it, in the order of the source.
+    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Piece)) {
+        visit(self);
+        let Self::Formula(formula) = self else { return };
+        let mut walk = |piece: &'a Piece| piece.walk(visit);
+        match &**formula {
+            Formula::Join(pieces) | Formula::All(pieces) | Formula::Any(pieces) => pieces.iter().for_each(walk),
+            Formula::Negate(piece) | Formula::Not(piece) => walk(piece),
+            Formula::Compare(left, _, _, right) => [left, right].into_iter().for_each(walk),
+            Formula::Arithmetic(first, rest) => {
+                walk(first);
+                rest.iter().for_each(|(_, _, piece)| walk(piece));
+            }
+            Formula::Select(first, selectors) => {
+                walk(first);
+                for selector in selectors {
+                    if let Selector::Key(key) = selector {
+                        walk(key);
+                    }
+                }
+            }
+            Formula::Filtered(first, filters) => {
+                walk(first);
+                filters.iter().flat_map(|filter| &filter.arguments).for_each(walk);
+            }
+        }
+    }
+
+    /// Appends the piece's text, and says whether it is a literal.
+    pub fn append_literal(&self, source: &[u8], text: &mut Vec<u8>) -> bool {
+        match self {
+            Self::Text(span) | Self::Number(span) => {
+                text.extend_from_slice(span.of(source));
+                true
+            }
+            Self::Variable(_) => false,
+            Self::Formula(formula) => {
+                matches!(&**formula, Formula::Join(pieces) if pieces.iter().all(|piece| piece.append_literal(source, text)))
+            }
+        }
+    }
+
+    pub fn literal(&self, source: &[u8]) -> Option<Vec<u8>> {
+        let mut text = Vec::new();
+        self.append_literal(source, &mut text).then_some(text)
+    }
+}
+
+impl From<Formula> for Piece {
+    fn from(formula: Formula) -> Self {
+        Self::Formula(Box::new(formula))
+    }
+}
+
+/// The text between a string's quotes, less the backslash of each quote in it.
+#[inline]
+pub(super) fn string_pieces(source: &[u8], text: Range<usize>) -> impl Iterator<Item = Piece> {
+    let quotes = memchr::memchr_iter(b'"', &source[text.clone()]);
+    let ends = quotes.map(move |at| text.start + at - 1).chain([text.end]);
+    let parts = ends.scan(text.start, |start, end| Some(std::mem::replace(start, end + 1)..end));
+    parts.filter(|part| !part.is_empty()).map(|part| Piece::Text(Span::new(part)))
 }

@@ -1,15 +1,19 @@
-//! Bytes to a compiled template. Knows no data, and not which tags a script has defined.
+//! Bytes to a list of tags with their arguments. Knows no data, and not which tags a script has defined.
 
 mod classic;
 mod extended;
+mod expression;
 mod extension;
-pub mod format;
 pub mod scan;
 mod template;
 mod tokens;
 
-pub use extension::{Comparison, Condition, Extension, Fault, Filter, FilterKind, NamedArgument};
-pub use template::{Argument, LOOP_VARIABLE_PREFIX, Name, Op, Piece, Shortcut, TagName, Template};
+pub use extension::{
+    Comparison, Extension, Fault, Filter, Formula, NamedArgument, Operator, Piece, Selector,
+};
+pub use template::{Argument, Fact, Name, Op, Part, TagName, Template};
+
+use std::ops::Range;
 
 use crate::builtin::Word;
 use crate::span::Span;
@@ -23,12 +27,14 @@ pub struct Grammar<'a> {
     pub strip: bool,
     pub crlf: bool,
     pub extended: bool,
+    /// A view has no older templates to mind, and looks every name up by its parts.
+    pub is_view: bool,
 }
 
 impl Grammar<'_> {
     /// The switches as one byte of a cache key.
     pub fn switches(&self) -> u8 {
-        u8::from(self.strip) | u8::from(self.crlf) << 1 | u8::from(self.extended) << 2
+        u8::from(self.strip) | u8::from(self.crlf) << 1 | u8::from(self.extended) << 2 | u8::from(self.is_view) << 3
     }
 
     fn stripped_length(&self, after_tag: &[u8]) -> usize {
@@ -43,15 +49,14 @@ impl Grammar<'_> {
 /// Compiles `source`, which is at most `Span::REACH` long. Faults are kept in the template,
 /// because what they mean depends on where it is used.
 pub fn compile(source: Vec<u8>, grammar: &Grammar) -> Template {
-    let mut template = Template::new(source.len(), grammar.extended);
+    let mut template = Template::new(source.len(), grammar);
     fill(&mut template, source, grammar);
     template
 }
 
 /// The same, in the memory of a template that has been used.
 pub fn recompile(template: &mut Template, text: &[u8], grammar: &Grammar) {
-    template.clear(grammar.extended);
-    let mut source = std::mem::take(&mut template.source);
+    let mut source = template.clear(grammar);
     source.extend_from_slice(text);
     fill(template, source, grammar);
 }
@@ -72,33 +77,50 @@ fn fill(template: &mut Template, source: Vec<u8>, grammar: &Grammar) {
         position = tag.end + grammar.stripped_length(&source[tag.end..]);
     }
     template.ops.push(Op::new(Span::new(position..source.len()), TagName::End));
-    template.source = source;
+    template.set_source(source);
 }
 
-fn compile_tag(
-    template: &mut Template,
-    source: &[u8],
-    text: Span,
-    inside: std::ops::Range<usize>,
-) -> Op {
+fn compile_tag(template: &mut Template, source: &[u8], text: Span, inside: Range<usize>) -> Op {
     let name_start = scan::skip_while(source, inside.clone(), scan::is_space);
     let name_end = scan::skip_while(source, name_start..inside.end, |byte| !scan::is_space(byte));
-    let word = Word::parse(&source[name_start..name_end]);
+    let rest = scan::skip_while(source, name_end..inside.end, scan::is_space)..inside.end;
+    let word = Word::parse(&source[name_start..name_end])
+        .filter(|&word| word != Word::Set || template.is_view || !is_for_apache(&source[rest.clone()]));
     let name = match word {
         Some(word) => TagName::Word(word),
         None => TagName::Custom(template.add_name(name_start..name_end)),
     };
-    let mut op = Op::new(text, name);
+    let mut op = Op { rest: Span::new(rest.clone()), ..Op::new(text, name) };
     let first_argument = template.arguments.len();
-    let rest = scan::skip_while(source, name_end..inside.end, scan::is_space)..inside.end;
     if template.extended {
-        template.has_blocks |= word == Some(Word::Block);
-        let extension = extended::parse(template, source, rest, word);
+        let extension = match name {
+            TagName::Custom(name) if source[name_start..name_end].starts_with(b"$") => {
+                let extension = extended::parse(template, source, name_start..inside.end, None);
+                // On a context, a version stamp such as `$Id: x $` is no variable.
+                if template.is_view || extension.as_ref().is_none_or(|it| it.fault.is_none()) {
+                    op.name = TagName::Variable(name);
+                    extension
+                } else {
+                    template.arguments.truncate(first_argument);
+                    extended::parse(template, source, rest, None)
+                }
+            }
+            _ => extended::parse(template, source, rest, word),
+        };
         op.extension = extension.map(|extension| template.add_extension(extension));
     } else {
         classic::parse(template, source, rest);
     }
     op.arguments = Span::new(first_argument..template.arguments.len());
-    op.shortcut = template.shortcut(source, &op);
+    if let (Some(Word::Loop), Some(&first)) = (word, template.arguments(&op).first()) {
+        if let &[Piece::Text(name)] = template.pieces(first) {
+            op.loop_name = Some(template.add_variable_name(source, name.range()));
+        }
+    }
     op
+}
+
+/// Whether these are the arguments of a server-side include's `set var="a" value="b"`.
+fn is_for_apache(arguments: &[u8]) -> bool {
+    arguments.strip_prefix(b"var").is_some_and(|rest| rest.trim_ascii_start().starts_with(b"="))
 }

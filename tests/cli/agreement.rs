@@ -5,7 +5,7 @@ use tmpl::context::{ContextId, Tree, Value};
 use tmpl::error::Error;
 use tmpl::inspect::{FaultKind, Inventory, Review};
 use tmpl::options::Options;
-use tmpl::render::{Engine, Render, Source};
+use tmpl::executor::{Engine, Render, Source};
 
 const TAGS: [&str; 12] = [
     "text\n",

@@ -6,7 +6,7 @@ use std::collections::{HashMap, VecDeque};
 use tmpl::context::{Callback, ContextId, NameId, PairAction, Simple, Tree, Value};
 use tmpl::error::Error;
 use tmpl::options::Options;
-use tmpl::render::{Answer, Call, CallKind, Engine, Render, Source, Step};
+use tmpl::executor::{Answer, Call, CallKind, Engine, Render, Source, Step};
 
 pub type Fields = Vec<(String, Data)>;
 

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use tmpl::context::{ContextId, Value};
 use tmpl::loader::{Search, search};
-use tmpl::render::{Engine, Render, Source};
+use tmpl::executor::{Engine, Render, Source};
 
 use crate::input::{Page, is_standard_input, with_file_name};
 use crate::{Failure, Outcome, arguments, complain, data, output, say};

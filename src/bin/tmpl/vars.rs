@@ -6,7 +6,7 @@ use tmpl::context::ContextId;
 use tmpl::error::Place;
 use tmpl::inspect::{Inventory, Item, Target};
 use tmpl::loader::search;
-use tmpl::render::{Engine, FileOrigin};
+use tmpl::executor::{Engine, FileOrigin};
 
 use crate::input::{Page, name_of, with_file_name};
 use crate::{Outcome, arguments, output, sample};

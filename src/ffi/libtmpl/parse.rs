@@ -12,7 +12,7 @@ use crate::context::Value;
 use crate::error::{Cause, Error, ErrorKind, Result};
 use crate::ffi::thread::with_engine;
 use crate::ffi::{guard, shield, stack};
-use crate::render::{Answer, Arguments, Call, CallKind, Render, Source, Step};
+use crate::executor::{Answer, Arguments, Call, CallKind, Render, Source, Step};
 
 /// A `char **` that C wants written.
 type Output = Option<NonNull<*mut c_char>>;
@@ -26,7 +26,7 @@ struct Argv {
 
 impl Argv {
     /// Returns `argc`. Named arguments follow the plain ones, and a null ends them.
-    fn fill(&mut self, arguments: &Arguments) -> c_int {
+    fn fill(&mut self, arguments: Arguments) -> c_int {
         let items = || (0..arguments.count()).map(|index| arguments.get(index));
         self.text.clear();
         for item in items().flatten() {
@@ -87,7 +87,8 @@ impl Job {
                     }
                     return Err(error);
                 }
-                Step::Warn(warning) => warn(&warning),
+                Step::Warn(warning) | Step::Notice(warning) => warn(&warning),
+                Step::Pause | Step::Ask => {}
                 Step::Call(Call {
                     kind: CallKind::Simple(code) | CallKind::Pair(code),
                     context,

@@ -6,7 +6,7 @@ use crate::ffi::guard;
 use crate::ffi::thread::with_engine;
 use crate::inspect::{Inventory, Item, Target};
 use crate::loader::search;
-use crate::render::FileOrigin;
+use crate::executor::FileOrigin;
 
 /// A list for Text::Tmpl::Inspect: the number of scopes, each one's parent and name, and then
 /// seven strings for each mention.

@@ -5,7 +5,7 @@ use crate::context::{ContextId, Marks, Tree, Value};
 use crate::ffi::bytes::Text;
 use crate::ffi::thread::{record, with_engine};
 use crate::ffi::{guard, shield, stack};
-use crate::render::{Answer, Call, CallKind, Render, Source, Step};
+use crate::executor::{Answer, Call, CallKind, Render, Source, Step};
 
 #[repr(C)]
 #[derive(Clone, Copy, PartialEq, Eq)]

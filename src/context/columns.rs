@@ -1,0 +1,64 @@
+//! The quick way to a variable: a template remembers its column, which serves for every row of a loop.
+
+use super::store::{FLOAT, exact_float, is_set, is_text};
+use super::{ContextId, NONE, NameId, Node, Tree};
+use crate::span::Span;
+use crate::value::{Chars, Datum, Marks, Number};
+
+/// Where one context's own values are. It lasts until the tree changes.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Columns {
+    start: u32,
+    width: u32,
+    /// The tree's serial number and the layout, above a byte of zeros.
+    stamp: u64,
+}
+
+impl Tree {
+    #[inline(always)]
+    pub fn columns(&self, context: ContextId) -> Columns {
+        self.columns_of(&self.nodes[context.0])
+    }
+
+    #[inline(always)]
+    fn columns_of(&self, node: &Node) -> Columns {
+        Columns { start: node.slots, width: node.width.into(), stamp: self.serial() << 16 | u64::from(node.layout) << 8 }
+    }
+
+    /// The next row, unless that is hidden.
+    #[inline(always)]
+    pub fn next_shown_row(&self, row: ContextId) -> Option<(ContextId, Columns)> {
+        let next = Some(self.nodes[row.0].next).filter(|&next| next != NONE)?;
+        let node = &self.nodes[next];
+        node.flags.output.then(|| (ContextId(next), self.columns_of(node)))
+    }
+
+    /// What finds the variable again, in these columns and in all that are laid out like them.
+    #[inline]
+    pub fn column_memo(&self, columns: Columns, name: NameId) -> u64 {
+        columns.stamp | u64::from(self.names.column((columns.stamp >> 8) as u8, name.variable()))
+    }
+
+    /// A memo is a stamp and a column, so under any other stamp it is out of range.
+    #[inline(always)]
+    pub fn remembered_slot(&self, columns: Columns, memo: u64) -> Option<Span> {
+        let column = Some(memo ^ columns.stamp).filter(|&column| column < columns.width.into())?;
+        self.slots.get(columns.start as usize + column as usize).copied().filter(|&slot| is_set(slot))
+    }
+
+    /// This very context's slot for a variable.
+    #[inline(always)]
+    pub fn variable_slot(&self, context: ContextId, name: NameId) -> Option<Span> {
+        self.own_slot(context, name.variable())
+    }
+
+    /// What a variable's slot holds, unless that is code. With `as_text`, a float comes as it prints.
+    #[inline(always)]
+    pub fn datum_in(&self, slot: Span, as_text: bool) -> Option<Datum<'_>> {
+        let (&kind, room) = self.text.get(slot.start as usize - 1..)?.split_first()?;
+        if !as_text && kind == FLOAT {
+            return Some(Datum::Number(Number::Float(exact_float(&self.text, slot))));
+        }
+        is_text(kind).then_some(Datum::Text(Chars { room, length: slot.len as usize, marks: Marks(kind & 7) }))
+    }
+}

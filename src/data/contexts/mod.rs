@@ -1,0 +1,119 @@
+//! A context's tree as the executor's data, with all of 0.33's rules.
+
+mod lookup;
+mod loops;
+mod parts;
+mod scopes;
+mod streams;
+
+use crate::compiler::{Pair, Program};
+use crate::context::{ContextId, NameId};
+use crate::error::Error;
+use crate::executor::{Data, Env, Flow, FrameKind, Key, Machine};
+use crate::syntax::Name;
+use crate::value::{Datum, Handle, Shape, Text};
+
+/// The values are in the machine's own tree.
+pub struct Contexts;
+
+/// What a render of a context keeps besides its frames.
+#[derive(Default)]
+pub struct Progress {
+    streams: Vec<streams::Stream>,
+    /// Contexts that values on the stack need, and no frame holds.
+    pins: Vec<ContextId>,
+    /// Where the host is to store what lazy code gives.
+    holder: Option<ContextId>,
+    /// The same for the rows of the loop that is being opened.
+    asked_rows: Option<(ContextId, NameId)>,
+    /// The tags that the host has been asked about, and whether it has a method for each.
+    pub(crate) methods: Vec<(Vec<u8>, bool)>,
+    pub(crate) awaits_method: bool,
+}
+
+impl Progress {
+    pub(crate) fn clear(&mut self) {
+        self.streams.clear();
+        self.pins.clear();
+        self.methods.clear();
+        (self.holder, self.asked_rows, self.awaits_method) = (None, None, false);
+    }
+}
+
+impl Data for Contexts {
+    const IS_TREE: bool = true;
+
+    #[inline(always)]
+    fn peek<'a>(&'a self, env: &Env<'a>, name: &Name, is_printed: bool) -> Option<Datum<'a>> {
+        lookup::peek(env, name, is_printed)
+    }
+
+    fn load<'a>(&'a self, env: &Env<'a>, name: &Name) -> Flow<Datum<'a>> {
+        lookup::load(env, &lookup::Wanted::new(env, name), false)
+    }
+
+    fn missing(&self, env: &Env, name: &Name) -> Flow<Error> {
+        Ok(env.tree.no_such_variable(env.here.context, env.template.text(name.span)))
+    }
+
+    fn truth(&self, env: &Env, handle: Handle, _: Shape) -> Flow<bool> {
+        parts::truth(env.tree, handle.into())
+    }
+
+    /// A loop or a hash is no variable, so it prints as an unset one.
+    fn text<'a>(&'a self, env: &Env<'a>, handle: Handle, _: Shape) -> Flow<Result<Datum<'a>, String>> {
+        parts::text(env.tree, handle.into()).map(Ok)
+    }
+
+    fn select<'a>(&'a self, env: &Env<'a>, handle: Handle, _: Shape, key: Key) -> Flow<Datum<'a>> {
+        match key {
+            Key::Part(part) => parts::select(env.tree, handle.into(), env.template.text(part.span), false),
+            Key::Computed(key) => parts::select(env.tree, handle.into(), key, true),
+        }
+    }
+
+    fn join(&self, env: &Env, handle: Handle, _: Shape, separator: &Text, out: &mut Text) -> Flow<bool> {
+        parts::join(env.tree, handle.into(), separator, out)
+    }
+
+    #[inline]
+    fn open_loop(machine: &mut Machine<Self>, program: &Program, pair: &Pair) -> Flow<u32> {
+        machine.open_named(program, pair)
+    }
+
+    #[inline(always)]
+    fn next_row(machine: &mut Machine<Self>) -> Flow<u32> {
+        let frame = machine.render.frames.last_mut().expect("a loop has a frame");
+        if let Some((row, columns)) = frame.is_plain.then(|| machine.tree.next_shown_row(frame.context)).flatten() {
+            if !machine.tree.settings_vary() {
+                let here = &mut machine.render.here;
+                (frame.context, frame.cursor) = (row, row.0.into());
+                (here.context, here.columns, here.shows) = (row, columns, true);
+                return Ok(machine.start_pass());
+            }
+        }
+        machine.next_context()
+    }
+
+    fn has_more_rows(machine: &mut Machine<Self>, frame: usize) -> Flow<bool> {
+        let frame = &machine.render.frames[frame];
+        let (tree, has_iterator) = (&machine.tree, frame.has_iterator);
+        let mut later = std::iter::successors(tree.next_row(ContextId(frame.cursor as u32)), |&row| tree.next_row(row));
+        let has_more = later.any(|row| tree.flags(row).output);
+        Ok(has_more || has_iterator && machine.peek_stream()?.is_some())
+    }
+
+    fn count_rows(machine: &mut Machine<Self>, frame: usize) -> Flow<Option<usize>> {
+        let (frame, tree) = (&mut machine.render.frames[frame], &machine.tree);
+        if frame.size.is_none() && !frame.has_iterator {
+            let later = std::iter::successors(tree.next_row(ContextId(frame.cursor as u32)), |&row| tree.next_row(row));
+            frame.size = Some(frame.passes + later.filter(|&row| tree.flags(row).output).count() as u32);
+        }
+        Ok(frame.size.map(|size| size as usize))
+    }
+}
+
+/// Whether the frame has a context of its own, whose names it opens.
+fn owns_context(kind: FrameKind) -> bool {
+    !matches!(kind, FrameKind::Inserted | FrameKind::NamedLoop)
+}

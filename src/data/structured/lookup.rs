@@ -1,0 +1,198 @@
+//! Finds a name: its first part from the innermost scope outwards, and the others inside that value.
+
+use std::cell::Cell;
+
+use super::{Entry, ListPart, Store, Structured};
+use crate::error::{Error, ErrorKind, quoted};
+use crate::executor::{Env, Flow, Key, Request, Scope};
+use crate::syntax::Name;
+use crate::value::{Datum, Handle, Shape, Symbol};
+
+/// A template may not call a private method, nor one such as `DESTROY`.
+fn is_public(method: &[u8]) -> bool {
+    let is_plain = method.iter().all(|&byte| byte.is_ascii_alphanumeric() || byte == b'_');
+    is_plain && !method.starts_with(b"_") && method.iter().any(u8::is_ascii_lowercase)
+}
+
+impl<S: Store> Structured<S> {
+    #[inline(always)]
+    pub(super) fn peek_name<'a>(&'a self, env: &Env<'a>, name: &Name) -> Option<Datum<'a>> {
+        let (head, mut rest) = env.template.parts(name).split_first()?;
+        let key = env.template.text(head.span);
+        let mut scopes = env.scopes.iter().rev();
+        let mut item = loop {
+            let Some(scope) = scopes.next() else { return Some(Datum::Missing) };
+            if scope.keys != Handle::NONE {
+                match self.store.get(scope.keys, key, &head.memo) {
+                    Entry::Item(item) => break item,
+                    Entry::Absent => {}
+                    Entry::Opaque => return None,
+                }
+            }
+            if scope.symbol == name.head {
+                let Some(slot) = env.stack.get(scope.slot as usize) else { break scope.item };
+                let [part, others @ ..] = rest else { return Some(slot.datum()) };
+                let Datum::Reference(map, Shape::Map) = slot.datum() else { return None };
+                let Entry::Item(item) = self.store.get(map, env.template.text(part.span), &part.memo) else { return None };
+                rest = others;
+                break item;
+            }
+        };
+        for part in rest {
+            let Datum::Reference(map, Shape::Map) = self.store.read(item) else { return None };
+            item = match self.store.get(map, env.template.text(part.span), &part.memo) {
+                Entry::Item(item) => item,
+                Entry::Absent => return Some(Datum::Missing),
+                Entry::Opaque => return None,
+            };
+        }
+        Some(self.store.read(item))
+    }
+
+    /// Without `calls_last`, code at the end of the name is the answer, in place of its result.
+    #[inline]
+    pub(super) fn find<'a>(&'a self, env: &Env<'a>, name: &Name, calls_last: bool) -> Flow<Datum<'a>> {
+        let [head, rest @ ..] = env.template.parts(name) else { return Ok(Datum::Missing) };
+        let mut value = self.find_head(env, name.head, env.template.text(head.span), &head.memo)?;
+        for part in rest {
+            value = self.step(env, self.settle(env, value, true)?, Key::Part(part))?;
+        }
+        match value {
+            Datum::Reference(_, Shape::Code) if !calls_last => Ok(value),
+            _ => self.settle(env, value, true),
+        }
+    }
+
+    /// The same for a name that a visitor may have chosen: each part is a computed key.
+    pub(super) fn find_computed<'a>(&'a self, env: &Env<'a>, name: &[u8]) -> Flow<Datum<'a>> {
+        let mut parts = name.split(|&byte| byte == b'.');
+        let head = parts.next().unwrap_or_default();
+        let first = self.settle(env, self.find_head(env, Symbol::of(head), head, &Cell::default())?, false)?;
+        parts.try_fold(first, |value, part| self.settle(env, self.step(env, value, Key::Computed(part))?, false))
+    }
+
+    #[inline(always)]
+    fn find_head<'a>(&'a self, env: &Env<'a>, symbol: Symbol, key: &[u8], memo: &Cell<(u64, u32)>) -> Flow<Datum<'a>> {
+        for scope in env.scopes.iter().rev() {
+            if scope.keys != Handle::NONE {
+                if let Some(item) = self.entry(env, scope.keys, key, memo)? {
+                    return Ok(self.store.read(item));
+                }
+            }
+            if scope.symbol == symbol {
+                return Ok(self.value_of(env, scope));
+            }
+        }
+        Ok(Datum::Missing)
+    }
+
+    #[inline(always)]
+    fn value_of<'a>(&'a self, env: &Env<'a>, scope: &Scope) -> Datum<'a> {
+        env.stack.get(scope.slot as usize).map_or_else(|| self.store.read(scope.item), |slot| slot.datum())
+    }
+
+    #[inline(always)]
+    pub(super) fn entry(&self, env: &Env, map: Handle, key: &[u8], memo: &Cell<(u64, u32)>) -> Flow<Option<Handle>> {
+        match self.store.get(map, key, memo) {
+            Entry::Item(item) => Ok(Some(item)),
+            Entry::Absent => Ok(None),
+            Entry::Opaque => env.answers.ask(Request::Entry, map, key, 0),
+        }
+    }
+
+    /// What magic and code stand for. Without `calls_code`, code stands for nothing.
+    #[inline(always)]
+    pub(super) fn settle<'a>(&'a self, env: &Env, value: Datum<'a>, calls_code: bool) -> Flow<Datum<'a>> {
+        let Datum::Reference(_, Shape::Magic | Shape::Code) = value else { return Ok(value) };
+        Ok(self.settled_item(env, value, calls_code)?.map_or(Datum::Missing, |item| self.store.read(item)))
+    }
+
+    /// The item that magic or code leads to.
+    #[inline(never)]
+    pub(super) fn settled_item(&self, env: &Env, value: Datum, calls_code: bool) -> Flow<Option<Handle>> {
+        let limit = env.tree.options().limits.depth;
+        let Datum::Reference(mut subject, mut shape) = value else { return Ok(None) };
+        for _ in 0..limit {
+            if shape == Shape::Code && !calls_code {
+                return Ok(None);
+            }
+            let request = if shape == Shape::Code { Request::Result } else { Request::Fetch };
+            let item = env.answers.ask(request, subject, b"", 0)?.unwrap_or_default();
+            match self.store.read(item) {
+                Datum::Reference(inner, kind @ (Shape::Magic | Shape::Code)) => (subject, shape) = (inner, kind),
+                _ => return Ok(Some(item)),
+            }
+        }
+        Err(Error::limit("max_depth", limit).into())
+    }
+
+    /// What lies in a value under a key, which may be magic or code.
+    #[inline(always)]
+    pub(super) fn step<'a>(&'a self, env: &Env, value: Datum, key: Key) -> Flow<Datum<'a>> {
+        let unused = Cell::default();
+        let (text, memo, is_computed) = match key {
+            Key::Part(part) => (env.template.text(part.span), &part.memo, false),
+            Key::Computed(text) => (text, &unused, true),
+        };
+        let found = match value {
+            Datum::Undefined => return Ok(Datum::Undefined),
+            Datum::Reference(map, Shape::Map) => self.entry(env, map, text, memo)?,
+            Datum::Reference(list, Shape::List) => return self.list_part(env, list, text, is_computed),
+            Datum::Reference(object, Shape::Object) if !is_computed => {
+                let result = if is_public(text) { env.answers.ask(Request::Method, object, text, 0)? } else { None };
+                if result.is_none() && self.store.is_list(object) {
+                    return self.list_part(env, object, text, false);
+                }
+                result
+            }
+            _ => None,
+        };
+        Ok(found.map_or(Datum::Missing, |item| self.store.read(item)))
+    }
+
+    fn list_part(&self, env: &Env, list: Handle, key: &[u8], is_computed: bool) -> Flow<Datum<'_>> {
+        let Some(part) = ListPart::parse(key, is_computed) else { return Ok(Datum::Missing) };
+        let size = self.size(env, list)?;
+        Ok(match (part, part.index(size)) {
+            (ListPart::Size, _) => Datum::integer(size as i64),
+            (_, Some(index)) => self.store.read(self.item(env, list, index)?),
+            (ListPart::Index(_), None) => Datum::Missing,
+            (_, None) => Datum::Undefined,
+        })
+    }
+
+    #[cold]
+    pub(super) fn explain_missing(&self, env: &Env, name: &Name) -> Flow<Error> {
+        const MOST_KEYS: usize = 10_000;
+        let (spelling, parts) = (env.template.text(name.span), env.template.parts(name));
+        let mut error = Error::new(ErrorKind::NoVariable, format!("the variable {} is not set", quoted(spelling)));
+        let Some(head) = parts.first().map(|head| env.template.text(head.span)) else { return Ok(error) };
+        // The maps in which the first part that is missing was looked for. Only plain ones are read.
+        let mut maps: Vec<_> = env.scopes.iter().map(|scope| scope.keys).filter(|&keys| keys != Handle::NONE).collect();
+        let mut known_length = 0;
+        for (index, part) in parts.iter().enumerate().take(parts.len() - 1) {
+            let prefix = Name { parts: crate::span::Span { len: index as u32 + 1, ..name.parts }, head: name.head, ..Name::default() };
+            match self.peek_name(env, &prefix) {
+                Some(Datum::Missing) => break,
+                Some(Datum::Reference(map, Shape::Map)) => maps = vec![map],
+                _ => return Ok(error),
+            }
+            known_length = part.span.end() + 1 - name.span.start as usize;
+        }
+        for scope in env.scopes.iter().rev().filter(|scope| known_length == 0 && scope.symbol == Symbol::ITEM && is_public(head)) {
+            let Datum::Reference(row, Shape::Object) = self.value_of(env, scope) else { continue };
+            if env.answers.ask(Request::HasMethod, row, head, 0)?.is_some() {
+                let spelling = crate::error::readable(spelling);
+                error.message = format!("{}; a row's method is called as $item.{spelling}", error.message).into();
+                return Ok(error);
+            }
+        }
+        let (known, unknown) = spelling.split_at(known_length);
+        let later = &unknown[memchr::memchr(b'.', unknown).filter(|_| parts.len() > 1).unwrap_or(unknown.len())..];
+        let mut names = Vec::new();
+        for map in maps {
+            self.store.keys(map, &mut |key| names.extend((names.len() < MOST_KEYS).then(|| [known, key.bytes(), later].concat())));
+        }
+        Ok(error.suggesting(spelling, names))
+    }
+}

@@ -1,0 +1,281 @@
+//! The loop that runs instructions.
+//!
+//! Each has its usual case here, and hands any other to a method that does all of it.
+
+use std::rc::Rc;
+
+use super::machine::Next;
+use super::{Data, Flow, Machine, Stop};
+use crate::compiler::{Code, Opcode, Program, Want};
+use crate::env_of;
+use crate::filters::Call;
+use crate::value::number::Reading;
+use crate::value::{Content, Datum, Marks, Number, Origin};
+use crate::vector::{self, Stops};
+
+/// Marks that printing has to take note of.
+const SPECIAL: Marks = Marks(Marks::RAW.0 | Marks::TAINTED.0);
+
+impl<D: Data> Machine<'_, D> {
+    /// Returns when another unit takes over, or when something needs attention.
+    #[inline(never)]
+    pub(super) fn run_instructions(&mut self, program: &Rc<Program>, code: &Rc<Code>) -> Flow {
+        let template = &program.template;
+        let (instructions, source, names) = (&code.instructions[..], template.padded(), &template.names[..]);
+        let mut pc = self.render.state.pc;
+        let mut instruction = &instructions[pc as usize];
+        if std::mem::replace(&mut self.render.state.next, Next::Retry) == Next::Proceed {
+            vector::push_span(&mut self.render.out, source, instruction.text);
+        }
+
+        macro_rules! peek {
+            ($name:expr, $is_printed:expr) => {
+                self.data.peek(&env_of!(self, template), &names[$name as usize], $is_printed)
+            };
+        }
+        // The next instruction, after one that may have printed or done much.
+        macro_rules! attended {
+            ($next:expr) => {{
+                let next = $next;
+                if self.needs_attention() {
+                    return Ok(self.jump(next));
+                }
+                next
+            }};
+        }
+        // The next instruction, after one that may have opened a unit.
+        macro_rules! unless_inserted {
+            ($is_inserted:expr) => {
+                if $is_inserted { return Ok(()) } else { attended!(pc + 1) }
+            };
+        }
+
+        loop {
+            self.render.state.pc = pc;
+            let shows = !D::IS_TREE || self.render.here.shows;
+            let branch = |is_taken: bool, target: u32| if is_taken { target } else { pc + 1 };
+            pc = match instruction.opcode {
+                Opcode::Nothing => pc + 1,
+                Opcode::Jump(target) => target,
+
+                Opcode::PrintEscaped { name, is_required } => match peek!(name, true) {
+                    Some(Datum::Text(text)) if shows && !text.marks.has(SPECIAL) => {
+                        let (out, is_latin1) = (&mut self.render.out, text.marks.has(Marks::LATIN1));
+                        if vector::push_short(out, text.room, text.length, Stops::Html { is_latin1 }) {
+                            pc + 1
+                        } else {
+                            vector::escape_long(out, text.bytes(), is_latin1);
+                            attended!(pc + 1)
+                        }
+                    }
+                    Some(Datum::Number(number)) if shows => {
+                        number.print(&mut self.render.out);
+                        pc + 1
+                    }
+                    Some(Datum::Missing | Datum::Undefined) if !is_required => pc + 1,
+                    _ => attended!(self.print_any(program, name, is_required).map(|()| pc + 1)?),
+                },
+                Opcode::Print { name, is_required } => match peek!(name, true) {
+                    Some(Datum::Text(text)) if shows && !text.marks.has(SPECIAL) => {
+                        let (out, is_latin1) = (&mut self.render.out, text.marks.has(Marks::LATIN1));
+                        let stops = if is_latin1 { Stops::Html { is_latin1 } } else { Stops::Never };
+                        if vector::push_short(out, text.room, text.length, stops) {
+                            pc + 1
+                        } else {
+                            text.push_to(out);
+                            attended!(pc + 1)
+                        }
+                    }
+                    Some(Datum::Number(number)) if shows => {
+                        number.print(&mut self.render.out);
+                        pc + 1
+                    }
+                    Some(Datum::Missing | Datum::Undefined) if !is_required => pc + 1,
+                    _ => attended!(self.print_any(program, name, is_required).map(|()| pc + 1)?),
+                },
+                Opcode::PrintExpanded { name, is_required } => match D::IS_TREE.then(|| peek!(name, true)).flatten() {
+                    Some(Datum::Text(text))
+                        if shows
+                            && !text.marks.has(SPECIAL)
+                            && vector::push_without(&mut self.render.out, text.room, text.length, self.render.here.open) =>
+                    {
+                        if text.length <= vector::CHUNK { pc + 1 } else { attended!(pc + 1) }
+                    }
+                    Some(Datum::Missing) if !is_required => pc + 1,
+                    _ => {
+                        self.load(program, name, Want::Scalar, is_required)?;
+                        unless_inserted!(self.print_result(true)?)
+                    }
+                },
+                Opcode::PrintLiteral(text) => {
+                    if shows {
+                        vector::push_span(&mut self.render.out, source, text);
+                    }
+                    pc + 1
+                }
+                Opcode::BeginEcho => {
+                    let state = &mut self.render.state;
+                    (state.echo_start, state.echo_has_raw) = (Some(self.render.out.len()), false);
+                    pc + 1
+                }
+                Opcode::EndEcho { is_data } => unless_inserted!(self.end_echo(is_data)?),
+                Opcode::PrintTop => {
+                    if code.key.audits {
+                        self.audit_markup()?;
+                    }
+                    self.print_top(code.key.escapes);
+                    attended!(pc + 1)
+                }
+                Opcode::PrintResult { is_data } => unless_inserted!(self.print_result(is_data)?),
+                Opcode::Expand { is_data } => unless_inserted!(self.expand(is_data, true)?),
+                Opcode::Audit(name) => {
+                    self.note_suspect(name);
+                    pc + 1
+                }
+
+                Opcode::Test { name, jumps_if, target } => {
+                    let truth = match peek!(name, true) {
+                        Some(Datum::Text(text)) if text.length <= vector::CHUNK => D::is_true(text.bytes()),
+                        Some(Datum::Number(number)) => number.is_true(),
+                        Some(Datum::Missing | Datum::Undefined) => false,
+                        _ => self.test_any(program, name)?,
+                    };
+                    branch(truth == jumps_if, target)
+                }
+                Opcode::CompareText { name, start, length, how, target } => {
+                    let literal = &source[start as usize..][..length.into()];
+                    let order = match peek!(name, true) {
+                        Some(Datum::Text(text)) => text.bytes().iter().cmp(literal),
+                        _ => self.load_and_pop(program, name)?.make_text().bytes().cmp(literal),
+                    };
+                    branch(how.holds(Some(order)), target)
+                }
+                Opcode::CompareInteger { name, number, how, target } => {
+                    let reading = match peek!(name, false) {
+                        Some(Datum::Number(found)) => found.into(),
+                        Some(Datum::Text(text)) if text.length <= vector::CHUNK => Reading::of(text.bytes()),
+                        _ => self.load_and_pop(program, name)?.reading(),
+                    };
+                    branch(how.holds(Self::order(reading, Reading::Whole(number.into()))), target)
+                }
+                Opcode::TestTop { jumps_if, target } => branch(Self::is_true(self.render.stack.pop()) == jumps_if, target),
+                Opcode::TestAndKeep { jumps_if, target } => {
+                    let is_decided = self.truth_of_top(program)? == jumps_if;
+                    if !is_decided {
+                        self.render.stack.pop();
+                    }
+                    branch(is_decided, target)
+                }
+                Opcode::JumpIfEmpty { jumps_if, target } => branch(self.render.stack.top().is_empty() == jumps_if, target),
+                Opcode::JumpIfHidden(target) => branch(!shows, target),
+                Opcode::LeaveText(target) => self.check_depth().map(|()| target)?,
+
+                Opcode::Load { name, want, is_required } => {
+                    let (values, free) = self.render.stack.prepare();
+                    match self.data.peek(&env_of!(self, template, values), &names[name as usize], false) {
+                        Some(Datum::Number(number)) => free.content = Content::Number(number),
+                        Some(Datum::Text(text)) if text.length <= Self::LONG_TEXT => free.set(Datum::Text(text)),
+                        Some(Datum::Missing) if !is_required => free.content = Content::Missing,
+                        Some(Datum::Undefined) => free.content = Content::Undefined,
+                        _ => {
+                            self.load(program, name, want, is_required)?;
+                            self.render.stack.pop();
+                        }
+                    }
+                    self.render.stack.raise();
+                    pc + 1
+                }
+                Opcode::LoadFact { name, fact, is_required } => self.load_fact(program, name, fact, is_required).map(|()| pc + 1)?,
+                Opcode::Literal(text) => {
+                    vector::push_span(self.render.stack.push().start_text().run(Origin::Template), source, text);
+                    pc + 1
+                }
+                Opcode::Number(index) => {
+                    self.render.stack.push().content = Content::Number(code.numbers[index as usize]);
+                    pc + 1
+                }
+                Opcode::Absent => {
+                    self.render.stack.push().content = Content::Missing;
+                    pc + 1
+                }
+                Opcode::Settle(want) => self.settle_top(program, want).map(|()| pc + 1)?,
+                Opcode::Append => self.append().map(|()| pc + 1)?,
+                Opcode::Member => self.select(program, None).map(|()| pc + 1)?,
+                Opcode::Part(part) => self.select(program, Some(&template.parts[part as usize])).map(|()| pc + 1)?,
+                Opcode::Require(name) => self.require(program, name).map(|()| pc + 1)?,
+                Opcode::Compute(operator) => self.compute(operator).map(|()| pc + 1)?,
+                Opcode::Compare(how) => {
+                    let (left, right) = self.render.stack.operands();
+                    let order = match how.is_of_text() {
+                        true => Some(left.make_text().bytes().cmp(right.make_text().bytes())),
+                        false => Self::order(left.reading(), right.reading()),
+                    };
+                    left.content = Content::Number(Number::Integer(how.holds(order).into()));
+                    pc + 1
+                }
+                Opcode::Not => {
+                    let top = self.render.stack.top();
+                    top.content = Content::Number(Number::Integer((!Self::is_true(top)).into()));
+                    pc + 1
+                }
+
+                Opcode::Filter { filter, arguments } => {
+                    self.charge_filter(arguments.into())?;
+                    let render = &mut *self.render;
+                    let (value, arguments) = render.stack.last(1 + usize::from(arguments)).split_first_mut().expect("one at least");
+                    let count = arguments.len();
+                    let call = Call { value, arguments, spare: &mut render.spare, escapes: code.key.escapes };
+                    if let Err(why) = code.filters[filter as usize](call) {
+                        return Err(self.malformed(why));
+                    }
+                    render.stack.truncate(render.stack.height() - count);
+                    attended!(pc + 1)
+                }
+                Opcode::Join => attended!(self.join(program).map(|()| pc + 1)?),
+                Opcode::Json => attended!(self.json(program).map(|()| pc + 1)?),
+                Opcode::CallFilter { name, arguments, follows_html } => {
+                    return Err(self.call_filter(template.text(name), arguments as usize, follows_html));
+                }
+                Opcode::FindTag { tag, target } => branch(!self.find_tag(program, tag)?, target),
+                Opcode::CallTag { tag, plain, named } => return Err(self.call_tag(program, tag, plain, named)),
+
+                Opcode::Set(symbol) => {
+                    self.bind(symbol, self.render.stack.height() - 1);
+                    pc + 1
+                }
+                Opcode::OpenScope(pair) => self.open_scope(&code.pairs[pair as usize]).map(|()| pc + 1)?,
+                Opcode::OpenLoop(pair) => D::open_loop(self, program, &code.pairs[pair as usize])?,
+                Opcode::OpenHandled(pair) => self.open_handled(program, &code.pairs[pair as usize])?,
+                Opcode::OpenQuery(pair) => self.open_query(program, &code.pairs[pair as usize])?,
+                Opcode::OpenDebug(pair) => self.open_debug(&code.pairs[pair as usize])?,
+                Opcode::NextRow => {
+                    let next = D::next_row(self)?;
+                    attended!(self.note_pass(pc, next))
+                }
+                Opcode::EndPass if self.close_unmade_scope() => self.render.state.pc,
+                Opcode::EndPass => {
+                    let next = self.next_context()?;
+                    attended!(self.note_pass(pc, next))
+                }
+
+                Opcode::Include { named, is_computed, is_captured } => {
+                    unless_inserted!(self.include(program, named.of(&code.symbols), is_computed, is_captured)?)
+                }
+                Opcode::DefineBlock(block) => self.define_block(program, code, block),
+                Opcode::Section(section) => return self.print_section(program, code, section),
+                Opcode::Parent => return self.print_parent(),
+                Opcode::Extend => return self.extend(program, code),
+                Opcode::Begin => return self.begin_template(program, code),
+                Opcode::Return => return self.end_unit(),
+                Opcode::Charge(steps) => self.charge_tag(steps as usize).map(|()| pc + 1)?,
+                Opcode::Recompile(tag) => return Ok(self.recompile(tag)),
+                Opcode::Fail(fault) => {
+                    let (error, offset) = &code.faults[fault as usize];
+                    return Err(Stop::Malformed(error.clone(), *offset));
+                }
+            };
+            instruction = &instructions[pc as usize];
+            vector::push_span(&mut self.render.out, source, instruction.text);
+        }
+    }
+}
