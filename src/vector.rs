@@ -13,6 +13,7 @@ pub const CHUNK: usize = 32;
 pub enum Stops {
     Never,
     Byte(u8),
+    NotAscii,
     /// `& < > " '`, and in Latin-1 all that is not ASCII.
     Html { is_latin1: bool },
 }
@@ -91,6 +92,14 @@ pub fn contains(text: &[u8], byte: u8) -> bool {
         return memchr::memchr(byte, text).is_some();
     }
     !copy_ends(&mut [std::mem::MaybeUninit::uninit(); CHUNK], text, Stops::Byte(byte))
+}
+
+#[inline(always)]
+pub fn is_ascii(text: &[u8]) -> bool {
+    if text.len() > CHUNK {
+        return text.is_ascii();
+    }
+    copy_ends(&mut [std::mem::MaybeUninit::uninit(); CHUNK], text, Stops::NotAscii)
 }
 
 type Room = [std::mem::MaybeUninit<u8>; CHUNK];
@@ -250,6 +259,7 @@ mod portable {
         let is_stop = |byte: u8| match stops {
             Stops::Never => false,
             Stops::Byte(stop) => byte == stop,
+            Stops::NotAscii => !byte.is_ascii(),
             Stops::Html { is_latin1 } => ESCAPED[usize::from(is_latin1)][usize::from(byte)][7] > 1,
         };
         block.into_iter().rev().fold(0, |found, byte| found << 1 | u32::from(is_stop(byte)))
@@ -273,6 +283,7 @@ mod x86 {
             let is = |ignored, byte| _mm_cmpeq_epi8(_mm_or_si128(bytes, all(ignored)), all(byte));
             match stops {
                 Stops::Never => 0,
+                Stops::NotAscii => _mm_movemask_epi8(bytes) as u32,
                 Stops::Byte(stop) => _mm_movemask_epi8(is(0, stop)) as u32,
                 Stops::Html { is_latin1 } => {
                     let markup = _mm_or_si128(_mm_or_si128(is(1, b'\''), is(2, b'>')), is(0, b'"'));
@@ -314,6 +325,7 @@ mod neon {
             let found = match stops {
                 Stops::Never => return 0,
                 Stops::Byte(stop) => is(0, stop),
+                Stops::NotAscii => vtstq_u8(bytes, vdupq_n_u8(0x80)),
                 Stops::Html { is_latin1 } => {
                     let high = vtstq_u8(bytes, vdupq_n_u8(u8::from(is_latin1) << 7));
                     vorrq_u8(vorrq_u8(is(1, b'\''), is(2, b'>')), vorrq_u8(is(0, b'"'), high))
@@ -368,7 +380,7 @@ mod tests {
 
         #[test]
         fn the_vector_search_is_the_portable_one(block: [u8; 16], at in 0..16usize, is_latin1: bool) {
-            for stops in [Stops::Never, Stops::Byte(block[at]), Stops::Html { is_latin1 }] {
+            for stops in [Stops::Never, Stops::NotAscii, Stops::Byte(block[at]), Stops::Html { is_latin1 }] {
                 prop_assert_eq!(find_in(block, stops), portable::find_in(block, stops));
             }
         }

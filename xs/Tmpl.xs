@@ -303,6 +303,12 @@ set_dir(ctx, directory)
 void
 set_value(ctx, name, value)
     CODE:
+        /* Under `use locale`, 0.33 writes a number as the locale does. */
+        if (UNLIKELY(is_bare_float(ST(2))) && is_bare_string(ST(1)) && !SvGMAGICAL(ST(0)) && !(CopHINTS_get(PL_curcop) & LOCALE_HINTS)) {
+            const tt_cell number = { { .real = (double)SvNVX(ST(2)) }, 0, TT_CELL_FLOAT };
+            TAKE_ARGUMENTS("s", XSRETURN_IV(0))
+            RETURN_STATUS(tidied(aTHX_ &in, tt_set_cell(in.tree, in.handle.context, tt_intern(in.tree, in.texts), &number)));
+        }
         TAKE_ARGUMENTS("sv", XSRETURN_IV(0))
         RETURN_STATUS(tidied(aTHX_ &in, tt_set_value(in.tree, in.handle.context, in.texts, in.texts + 1)));
 
@@ -424,3 +430,5 @@ context_output_contents(ctx, output_contents)
         XSRETURN_EMPTY;
 
 INCLUDE: inspect.xsh
+
+INCLUDE: view.xsh

@@ -252,6 +252,20 @@ static void pull_row(pTHX_ call *c)
         tt_render_answer_row(c->render, c->handle->site->tree);
 }
 
+static void call_rows_method(pTHX_ call *c)
+{
+    SV *code = find_method(aTHX_ c, "rows_");
+    dSP;
+    if (!code) {
+        (void)POPMARK;
+        return;
+    }
+    XPUSHs(context_object(aTHX_ c, SvSTASH(c->handle->object)));
+    XPUSHs(named_arguments(aTHX_ c));
+    PUTBACK;
+    store_result(aTHX_ c, result_of(aTHX_ code));
+}
+
 static void dispatch(pTHX_ call *c)
 {
     const tt_request_kind kind = c->request->kind;
@@ -270,10 +284,18 @@ static void dispatch(pTHX_ call *c)
         answer_text(aTHX_ c, result_of(aTHX_ callback(aTHX_ c)), true);
         break;
     case TT_FIND_TAG_METHOD:
+    case TT_FIND_FILTER_METHOD:
+    case TT_FIND_ROWS_METHOD:
+        find_method(aTHX_ c, kind == TT_FIND_TAG_METHOD ? "tag_" : kind == TT_FIND_FILTER_METHOD ? "filter_" : "rows_");
+        (void)POPMARK;
+        break;
+    case TT_CALL_ROWS_METHOD:
+        call_rows_method(aTHX_ c);
+        break;
     case TT_CALL_TAG_METHOD:
     case TT_CALL_FILTER_METHOD:
         code = find_method(aTHX_ c, kind == TT_CALL_FILTER_METHOD ? "filter_" : "tag_");
-        if (!code || kind == TT_FIND_TAG_METHOD) {
+        if (!code) {
             (void)POPMARK;
             break;
         }

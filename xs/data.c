@@ -34,15 +34,6 @@ typedef struct trail {
 
 static bool walk_reference(pTHX_ walk *w, tt_id context, tt_id name, SV *referent, const trail *outer);
 
-bool is_raw(const SV *sv)
-{
-    const char *class;
-    if (!SvROK(sv) || !SvOBJECT(SvRV(sv)) || SvTYPE(SvRV(sv)) != SVt_PVMG)
-        return false;
-    class = HvNAME(SvSTASH(SvRV(sv)));
-    return class && strEQ(class, "Text::Tmpl::Raw");
-}
-
 const char *iterator_method(pTHX_ SV *object)
 {
     static const char *const methods[] = { "fetchrow_hashref", "next" };
@@ -106,21 +97,15 @@ static void count_items(pTHX_ walk *w, size_t count)
         refuse(aTHX_ TT_EPARSE, "the data has more items than the limit max_expansion");
 }
 
-static tt_id intern_built_name(pTHX_ walk *w, const HEK *key, tt_id prefix)
+/* `keys` gives such a key as UTF-8, though it is stored as Latin-1. */
+static tt_id intern_upgraded_key(pTHX_ walk *w, const HEK *key, tt_id prefix)
 {
     SV *spelling = newSVpvn(HEK_KEY(key), HEK_LEN(key));
     tt_text name;
     tt_id id;
-    /* `keys` gives such a key as UTF-8, though it is stored as Latin-1. */
-    if (!HEK_UTF8(key) && (HEK_WASUTF8(key) || w->modes.characters))
-        sv_utf8_upgrade(spelling);
-    if (prefix != TT_NONE) {
-        const tt_text outer = tt_spelling(w->tree, prefix);
-        sv_insert(spelling, 0, 0, ".", 1);
-        sv_insert(spelling, 0, 0, outer.bytes, outer.length);
-    }
-    name = (tt_text){ SvPVX(spelling), SvCUR(spelling), TT_UTF8 };
-    id = tt_intern(w->tree, &name);
+    sv_utf8_upgrade(spelling);
+    name = text_of_bare_string(spelling);
+    id = prefix == TT_NONE ? tt_intern(w->tree, &name) : tt_intern_dotted(w->tree, prefix, &name);
     SvREFCNT_dec(spelling);
     return id;
 }
@@ -133,8 +118,9 @@ TT_ALWAYS_INLINE tt_text text_of_key(const HEK *key)
 TT_ALWAYS_INLINE tt_id intern_key(pTHX_ walk *w, const HEK *key, tt_id prefix)
 {
     const tt_text name = text_of_key(key);
-    return LIKELY(prefix == TT_NONE && !HEK_WASUTF8(key)) ? tt_intern(w->tree, &name)
-                                                          : intern_built_name(aTHX_ w, key, prefix);
+    if (UNLIKELY(HEK_WASUTF8(key) && !HEK_UTF8(key)))
+        return intern_upgraded_key(aTHX_ w, key, prefix);
+    return prefix == TT_NONE ? tt_intern(w->tree, &name) : tt_intern_dotted(w->tree, prefix, &name);
 }
 
 static bool make_unusual_cell(pTHX_ tt_cell *cell, SV *sv)
@@ -155,7 +141,7 @@ static bool make_unusual_cell(pTHX_ tt_cell *cell, SV *sv)
     return true;
 }
 
-/* Whether the scalar is an ordinary string or integer. */
+/* Whether the scalar is an ordinary string or number. */
 TT_ALWAYS_INLINE bool make_usual_cell(tt_cell *cell, const SV *sv)
 {
     const U32 flags = SvFLAGS(sv);
@@ -165,8 +151,13 @@ TT_ALWAYS_INLINE bool make_usual_cell(tt_cell *cell, const SV *sv)
         *cell = (tt_cell){ { SvPVX_const(sv) }, (uint32_t)length, (flags & SVf_UTF8) ? TT_UTF8 : 0 };
         return length == (uint32_t)length;
     }
-    if ((flags & (SVs_GMG | SVf_IOK | SVf_IVisUV)) != SVf_IOK)
-        return false;
+    if ((flags & (SVs_GMG | SVf_IOK | SVf_IVisUV)) != SVf_IOK) {
+        if (!is_bare_float(sv))
+            return false;
+        cell->content.real = (double)SvNVX(sv);
+        cell->kind = TT_CELL_FLOAT;
+        return true;
+    }
     cell->content.integer = SvIVX(sv);
     cell->kind = TT_CELL_INTEGER;
     return true;
@@ -346,6 +337,8 @@ static bool walk_container(pTHX_ walk *w, tt_id context, tt_id name, SV *contain
         if (!has_room)
             croak_sv(last_headline(aTHX));
     }
+    if (SvTYPE(container) == SVt_PVHV)
+        w->all_are_set &= tt_set_hash(w->tree, context, name, HvUSEDKEYS((HV *)container) == 0);
     is_plain = SvTYPE(container) == SVt_PVAV ? walk_array(aTHX_ w, context, name, (AV *)container, outer)
                                              : walk_hash(aTHX_ w, context, name, (HV *)container, outer);
     w->depth--;

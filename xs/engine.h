@@ -35,6 +35,7 @@ const char *tt_strerror(void);
 void tt_fail(int number, const tt_text *message);
 tt_strings *tt_last_error(void);
 tt_strings *tt_last_headline(void);
+tt_strings *tt_take_notice(void);
 bool tt_last_error_is_limit(void);
 /* What `$!` should be after the last error, or 0 if no file was its cause. */
 int tt_last_os_error(void);
@@ -84,12 +85,13 @@ void tt_remove_simple(tt_tree *tree, const tt_text *name);
 void tt_remove_pair(tt_tree *tree, const tt_text *name);
 
 /* A kind below these is the marks of a text. */
-enum { TT_CELL_INTEGER = 8, TT_CELL_UNSET = 9 };
+enum { TT_CELL_INTEGER = 8, TT_CELL_FLOAT = 9, TT_CELL_UNSET = 10 };
 
 typedef struct {
     union {
         const char *text;
         int64_t integer;
+        double real;
     } content;
     uint32_t length, kind;
 } tt_cell;
@@ -100,6 +102,8 @@ typedef struct {
 } tt_entry;
 
 tt_id tt_intern(tt_tree *tree, const tt_text *name);
+tt_id tt_intern_dotted(tt_tree *tree, tt_id prefix, const tt_text *key);
+bool tt_set_hash(tt_tree *tree, tt_id context, tt_id name, bool is_empty);
 tt_text tt_spelling(const tt_tree *tree, tt_id name);
 bool tt_set_cell(tt_tree *tree, tt_id context, tt_id name, const tt_cell *cell);
 bool tt_set_entries(tt_tree *tree, tt_id context, const tt_entry *entries, size_t count);
@@ -112,21 +116,26 @@ tt_id tt_set_stream(tt_tree *tree, tt_id context, tt_id name);
 
 typedef enum { TT_STRING, TT_FILE, TT_STREAMED_FILE, TT_VARIABLE, TT_LOOP } tt_source;
 
-/* src/render/protocol.rs says what each asks for. */
+/* src/executor/protocol.rs says what each asks for. */
 typedef enum {
     TT_DONE,
     TT_FAILED,
     TT_WARN,
+    TT_NOTICE,
+    TT_PAUSE,
     TT_FLUSH,
     TT_CALL_SIMPLE,
     TT_CALL_PAIR,
     TT_CALL_FILTER,
     TT_FIND_TAG_METHOD,
+    TT_FIND_FILTER_METHOD,
+    TT_FIND_ROWS_METHOD,
     TT_CALL_TAG_METHOD,
     TT_CALL_FILTER_METHOD,
     TT_CALL_CODE,
     TT_CALL_CODE_WITH_ARGUMENTS,
     TT_CALL_QUERY,
+    TT_CALL_ROWS_METHOD,
     TT_PULL_ROW
 } tt_request_kind;
 
@@ -143,7 +152,7 @@ tt_text tt_render_argument(const tt_render *render, size_t index);
 void tt_render_answer_text(tt_render *render, const tt_tree *tree, const tt_text *text);
 void tt_render_answer_row(tt_render *render, const tt_tree *tree);
 void tt_render_answer_no_method(tt_render *render, const tt_tree *tree);
-tt_text tt_render_output(const tt_render *render);
+tt_text tt_render_output(const tt_render *render, bool as_characters);
 void tt_render_free(tt_render *render, tt_tree *tree);
 
 #endif

@@ -38,6 +38,7 @@ SV *default_options(pTHX); /* may run Perl code */
 /* handle.c */
 extern MGVTBL handle_magic;
 SV *new_root(pTHX_ HV *stash); /* may run Perl code */
+SV *new_root_with(pTHX_ HV *stash, SV *options);
 SV *new_handle(pTHX_ const tt_handle *maker, tt_id context, HV *stash);
 SV *lend_handle(pTHX_ const tt_handle *maker, tt_id context, HV *stash);
 void handles_boot(pTHX);
@@ -90,7 +91,6 @@ TT_ALWAYS_INLINE void tidy(pTHX_ const tt_handle *handle)
 
 /* data.c */
 typedef enum { FILLED, PARTLY_REFUSED, NOT_PLAIN } tt_filled;
-bool is_raw(const SV *sv);
 const char *iterator_method(pTHX_ SV *object);
 bool has_own_string(pTHX_ SV *object);
 /* A hash's keys and values, as a mortal array. Its `each` goes on where it was. May run Perl code. */
@@ -110,6 +110,7 @@ SV *load_part(pTHX_ const char *name);
 bool write_to_handle(pTHX_ IO *io, SV *text);
 
 /* render.c; all may run Perl code */
+void warn_of_notice(pTHX_ bool as_characters);
 SV *render(pTHX_ const tt_handle *handle, tt_source source, const tt_text *text, SV *writer);
 tt_text resolve_lazies(pTHX_ const tt_handle *handle, tt_source source, tt_text name);
 

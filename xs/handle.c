@@ -74,15 +74,18 @@ static SV *new_reference(pTHX_ SV *owner, tt_site *site, tt_id context, HV *stas
 
 SV *new_root(pTHX_ HV *stash)
 {
-    SV *options, *owner, *reference;
-    tt_text defaults = { NULL, 0, 0 };
-    tt_site site = { NULL, NULL, NULL, NULL };
-    MAGIC *magic;
     /* A tied %ENV may delete the class. */
     if (stash != base_stash(aTHX))
         keep_for_statement(aTHX_ (SV *)stash);
-    if ((options = default_options(aTHX)))
-        defaults = text_of(aTHX_ options);
+    return new_root_with(aTHX_ stash, default_options(aTHX));
+}
+
+SV *new_root_with(pTHX_ HV *stash, SV *options)
+{
+    const tt_text defaults = options ? text_of(aTHX_ options) : (tt_text){ NULL, 0, 0 };
+    SV *owner, *reference;
+    tt_site site = { NULL, NULL, NULL, NULL };
+    MAGIC *magic;
     if (!(site.tree = tt_tree_new(&defaults)))
         croak_sv(last_headline(aTHX));
     owner = newSV_type(SVt_PVMG);

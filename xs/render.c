@@ -26,6 +26,21 @@ static void stop_at_limit(pTHX_ job *stopped)
     warn_of_last_error(aTHX);
 }
 
+void warn_of_notice(pTHX_ bool as_characters)
+{
+    tt_strings *notice = tt_take_notice();
+    SV *line = newSVpvs_flags("Text::Tmpl: ", SVs_TEMP);
+    if (notice) {
+        const tt_text text = tt_strings_get(notice, 0);
+        sv_catpvn(line, text.bytes, text.length);
+    }
+    tt_strings_free(notice);
+    sv_catpvs(line, "\n");
+    if (as_characters && (PL_warnhook || PerlIO_isutf8(Perl_error_log)))
+        sv_utf8_decode(line);
+    KEEPING_ERRNO(warn_sv(line));
+}
+
 /* The job lasts until the caller's LEAVE. */
 static job *start_job(pTHX_ const tt_handle *handle, tt_source source, const tt_text *text)
 {
@@ -58,11 +73,17 @@ static job *start_job(pTHX_ const tt_handle *handle, tt_source source, const tt_
 static SV *output_of(pTHX_ const tt_handle *handle, const tt_render *render, bool source_is_tainted)
 {
     const tt_tree_modes modes = tt_modes(handle->site->tree);
-    const tt_text output = tt_render_output(render);
+    const tt_text output = tt_render_output(render, modes.characters);
+    const bool is_checked = output.marks & TT_UTF8;
+    SV *page;
     /* Under the option, only what is printed counts. */
     if (modes.taint)
         PL_tainted = FALSE;
-    return scalar_of(aTHX_ output, modes.characters, modes.taint && (source_is_tainted || (output.marks & TT_TAINTED)));
+    page = scalar_of(aTHX_ output, modes.characters && !is_checked,
+                     modes.taint && (source_is_tainted || (output.marks & TT_TAINTED)));
+    if (is_checked)
+        SvUTF8_on(page);
+    return page;
 }
 
 static bool write_output(pTHX_ const tt_handle *handle, const tt_render *render, SV *writer)
@@ -102,6 +123,12 @@ static bool run(pTHX_ job *running, SV *writer)
         case TT_WARN:
             blame_tree(handle->site->tree);
             warn_of_last_error(aTHX);
+            break;
+        case TT_NOTICE:
+            warn_of_notice(aTHX_ tt_modes(handle->site->tree).characters);
+            break;
+        case TT_PAUSE:
+            PERL_ASYNC_CHECK();
             break;
         case TT_FLUSH:
             if (!write_output(aTHX_ handle, render, writer))

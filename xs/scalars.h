@@ -71,6 +71,22 @@ static inline bool is_plain_hash(const SV *sv)
     return SvROK(sv) && !has_get_code(sv) && SvTYPE(SvRV(sv)) == SVt_PVHV && !SvOBJECT(SvRV(sv));
 }
 
+static inline bool is_raw(const SV *sv)
+{
+    const char *class;
+    if (!SvROK(sv) || !SvOBJECT(SvRV(sv)) || SvTYPE(SvRV(sv)) != SVt_PVMG)
+        return false;
+    class = HvNAME(SvSTASH(SvRV(sv)));
+    return class && strEQ(class, "Text::Tmpl::Raw");
+}
+
+/* Whether the scalar is only a float, and one that the engine prints as this Perl does. */
+TT_ALWAYS_INLINE bool is_bare_float(const SV *sv)
+{
+    return NVSIZE == sizeof(double) && (SvFLAGS(sv) & (SVs_GMG | SVf_POK | SVf_IOK | SVf_NOK)) == SVf_NOK
+        && SvNVX(sv) != 0 && (PERL_VERSION >= 22 || SvNVX(sv) - SvNVX(sv) == 0);
+}
+
 /* Whether the scalar is a string without magic, and so without taint. */
 TT_ALWAYS_INLINE bool is_bare_string(const SV *sv)
 {

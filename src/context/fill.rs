@@ -1,11 +1,11 @@
 //! The quick ways to fill a tree. They do what `Tree::add_row` and `Tree::set` do, for all of a
 //! context's values or for many rows at once, with everything that those share worked out once.
 
-use super::store::{append, is_set};
+use super::store::{FLOAT, append, is_set};
 use super::{ContextId, ListId, Marks, NameId, Tree, Value};
 use crate::error::{Error, Result};
 use crate::span::Span;
-use crate::value::number::{MOST_IN_A_WORD, digits_of};
+use crate::value::number::{MOST_IN_A_WORD, digits_of, spell_float};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Cell<'a> {
@@ -18,8 +18,8 @@ pub enum Cell<'a> {
 const SHORT: usize = 32;
 const PADDING_AHEAD: usize = 512;
 
-/// Room for a short value and its kind.
-type Record = [u8; 1 + SHORT];
+/// Room for a short value and its kind, after a float's exact value.
+type Record = [u8; size_of::<f64>() + 1 + SHORT];
 
 impl Tree {
     #[inline]
@@ -61,19 +61,20 @@ impl Tree {
         entries: &[T],
         read: impl Fn(&T) -> (Value<'a>, Cell<'a>),
     ) -> usize {
-        if self.options.confine || self.options.encoding.is_some() {
-            return 0;
-        }
+        let (is_confined, as_characters) = (self.options.confine, self.options.encoding.is_some());
         let node = self.nodes[context.0];
         let slots = &mut self.slots[node.slots as usize..][..node.width.into()];
         for (done, entry) in entries.iter().enumerate() {
             let (name, cell) = read(entry);
+            if is_confined && name.bytes.starts_with(b"INTERNAL_") || as_characters && !is_utf8(name) {
+                return done;
+            }
             let name = self.names.intern(name.bytes);
             let slot = slots.get_mut(usize::from(self.names.column(node.layout, name.variable())));
             let Some(slot) = slot.filter(|slot| !is_set(**slot) && !name.is_reserved()) else {
                 return done;
             };
-            let Some(span) = append_usual(&mut self.text, cell) else { return done };
+            let Some(span) = append_usual(&mut self.text, cell, as_characters) else { return done };
             *slot = span;
         }
         entries.len()
@@ -96,10 +97,8 @@ impl Tree {
                 && tree.check_confined_name(name).is_ok()
                 && tree.names.claim_column(layout, name.variable()).is_some()
         };
-        if !has_room
-            || self.options.encoding.is_some()
-            || !names.iter().all(|&name| is_plain(self, name))
-        {
+        let as_characters = self.options.encoding.is_some();
+        if !has_room || !names.iter().all(|&name| is_plain(self, name)) {
             for cells in rows {
                 let row = self.add_row(list);
                 for (&name, cell) in names.iter().zip(cells) {
@@ -126,12 +125,12 @@ impl Tree {
             for (cells, slots) in rows.clone().zip(slots) {
                 let record = text[end..].first_chunk_mut().expect("each cell has its room");
                 let cell = read(&cells[index]);
-                let Some(len) = write_short(record, cell) else {
+                let Some(span) = write_short(record, cell, as_characters) else {
                     has_left_some |= !matches!(cell, Cell::Unset);
                     continue;
                 };
-                slots[column] = Span { start: end as u32 + 1, len };
-                end += 1 + len as usize;
+                slots[column] = Span { start: end as u32 + span.start, ..span };
+                end += span.end();
             }
         }
         self.text.truncate(end);
@@ -149,38 +148,55 @@ impl Tree {
     }
 }
 
-/// Appends a text or a small integer, unless the tree is nearly full.
+/// Whether the value is UTF-8 as it stands.
 #[inline(always)]
-fn append_usual(text: &mut Vec<u8>, cell: Cell) -> Option<Span> {
+fn is_utf8(value: Value) -> bool {
+    value.marks.has(Marks::UTF8) || crate::vector::is_ascii(value.bytes)
+}
+
+/// Appends a text or a number, unless the tree is nearly full or the text needs converting.
+#[inline(always)]
+fn append_usual(text: &mut Vec<u8>, cell: Cell, as_characters: bool) -> Option<Span> {
     let end = text.len();
     if end > Span::REACH - size_of::<Record>() {
         return None;
     }
     text.extend_from_slice(&[0; size_of::<Record>()]);
-    if let Some(len) = text.last_chunk_mut().and_then(|record| write_short(record, cell)) {
-        text.truncate(end + 1 + len as usize);
-        return Some(Span { start: end as u32 + 1, len });
+    if let Some(span) = text.last_chunk_mut().and_then(|record| write_short(record, cell, as_characters)) {
+        text.truncate(end + span.end());
+        return Some(Span { start: end as u32 + span.start, ..span });
     }
     text.truncate(end);
     let Cell::Text(value) = cell else { return None };
-    append(text, value.marks.bits(), value.bytes).ok()
+    (!as_characters || is_utf8(value)).then(|| append(text, value.marks.bits(), value.bytes).ok())?
 }
 
-/// The value's length, if it fits.
+/// Where the value's text is in the record, if it fits as it stands.
 #[inline(always)]
-fn write_short(record: &mut Record, cell: Cell) -> Option<u32> {
-    match cell {
-        Cell::Text(value) if value.bytes.len() <= SHORT => Some(write_text(record, value)),
-        Cell::Integer(number @ 0..=MOST_IN_A_WORD) => Some(write_integer(record, number as u64)),
-        _ => None,
-    }
+fn write_short(record: &mut Record, cell: Cell, as_characters: bool) -> Option<Span> {
+    let len = match cell {
+        Cell::Text(value) if value.bytes.len() <= SHORT && (!as_characters || is_utf8(value)) => write_text(record, value),
+        Cell::Integer(number @ 0..=MOST_IN_A_WORD) => write_integer(record, number as u64),
+        Cell::Float(number) => return Some(write_float(record, number)),
+        _ => return None,
+    };
+    Some(Span { start: 1, len })
+}
+
+#[inline(never)]
+fn write_float(record: &mut Record, number: f64) -> Span {
+    let ((digits, length), (exact, rest)) = (spell_float(number), record.split_at_mut(size_of::<f64>()));
+    exact.copy_from_slice(&number.to_ne_bytes());
+    rest[0] = FLOAT;
+    rest[1..].copy_from_slice(&digits);
+    Span { start: exact.len() as u32 + 1, len: length as u32 }
 }
 
 /// Copies a short text as two overlapping halves, which costs less than a call to memcpy.
 #[inline(always)]
 fn write_text([kind, to @ ..]: &mut Record, Value { bytes, marks }: Value) -> u32 {
     #[inline(always)]
-    fn halves<const N: usize>(to: &mut [u8; SHORT], bytes: &[u8]) {
+    fn halves<const N: usize>(to: &mut [u8], bytes: &[u8]) {
         to[..N].copy_from_slice(&bytes[..N]);
         to[bytes.len() - N..bytes.len()].copy_from_slice(&bytes[bytes.len() - N..]);
     }

@@ -169,11 +169,21 @@ impl Names {
         self.recent.get(name).unwrap_or_else(|| self.intern_by_hash(name))
     }
 
+    /// Interns `prefix.key`. The rows of a loop have the same hashes in them.
+    #[inline]
+    pub fn intern_dotted(&mut self, prefix: NameId, key: &[u8]) -> NameId {
+        self.recent.get_after(Some(prefix), key).unwrap_or_else(|| {
+            let id = self.intern(&[self.spelling(prefix), b".", key].concat());
+            self.recent.put_after(Some(prefix), key, id);
+            id
+        })
+    }
+
     #[inline(never)]
     fn intern_by_hash(&mut self, name: &[u8]) -> NameId {
         let hash = hash_parts(&[name]);
         let id = self.find_hashed(hash, name).unwrap_or_else(|| self.add(hash, name));
-        self.recent.put(name, id);
+        self.recent.put_after(None, name, id);
         id
     }
 

@@ -5,22 +5,25 @@ use super::NameId;
 
 const PLACES: usize = 256;
 
-/// A name of 1 to 16 bytes, whole: its length, and its two ends, which may overlap.
+/// A name of 1 to 16 bytes, whole: its two ends, which may overlap; and its length, with
+/// the name that precedes it and a dot, if one does.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 struct Words(u64, u64, u32);
 
 #[derive(Clone)]
-pub(super) struct Recent([(Words, NameId); PLACES]);
+pub(super) struct Recent(Box<[(Words, NameId); PLACES]>);
 
 impl Default for Recent {
     fn default() -> Self {
-        Self([(Words::default(), NameId(0)); PLACES])
+        // Built on the heap, since a thread may have little stack.
+        let places = vec![(Words::default(), NameId(0)); PLACES].into_boxed_slice();
+        Self(places.try_into().ok().expect("it has that many places"))
     }
 }
 
 impl Words {
     #[inline(always)]
-    fn of(name: &[u8]) -> Option<Self> {
+    fn of(prefix: Option<NameId>, name: &[u8]) -> Option<Self> {
         let (first, last) = match name.len() {
             1..4 => {
                 (name[0].into(), u16::from_le_bytes([name[name.len() / 2], *name.last()?]).into())
@@ -34,27 +37,33 @@ impl Words {
             }
             _ => return None,
         };
-        Some(Self(first, last, name.len() as u32))
+        let prefix = prefix.map_or(Some(0), |prefix| (prefix.0 + 1).checked_mul(32))?;
+        Some(Self(first, last, prefix + name.len() as u32))
     }
 
     /// Names that collide only go the long way, so this needs no key.
     #[inline(always)]
     fn place(self) -> usize {
         const GOLDEN_RATIO: u64 = 0x9E37_79B9_7F4A_7C15;
-        ((self.0 ^ self.1.rotate_left(27)).wrapping_mul(GOLDEN_RATIO) >> 56) as usize % PLACES
+        ((self.0 ^ self.1.rotate_left(27) ^ u64::from(self.2) << 20).wrapping_mul(GOLDEN_RATIO) >> 56) as usize % PLACES
     }
 }
 
 impl Recent {
     #[inline(always)]
     pub fn get(&self, name: &[u8]) -> Option<NameId> {
-        let words = Words::of(name)?;
+        self.get_after(None, name)
+    }
+
+    #[inline(always)]
+    pub fn get_after(&self, prefix: Option<NameId>, name: &[u8]) -> Option<NameId> {
+        let words = Words::of(prefix, name)?;
         let (known, id) = self.0[words.place()];
         (known == words).then_some(id)
     }
 
-    pub fn put(&mut self, name: &[u8], id: NameId) {
-        if let Some(words) = Words::of(name) {
+    pub fn put_after(&mut self, prefix: Option<NameId>, name: &[u8], id: NameId) {
+        if let Some(words) = Words::of(prefix, name) {
             self.0[words.place()] = (words, id);
         }
     }

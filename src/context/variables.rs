@@ -55,6 +55,12 @@ impl Tree {
         }
     }
 
+    /// Interns `prefix.key`.
+    #[inline]
+    pub fn intern_dotted(&mut self, prefix: NameId, key: Value) -> NameId {
+        self.names.intern_dotted(prefix, &self.bytes_of(key))
+    }
+
     #[inline(never)]
     fn intern_characters(&mut self, name: Value) -> NameId {
         self.intern(&name.characters())

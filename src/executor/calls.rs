@@ -108,27 +108,27 @@ impl<D: Data> Machine<'_, D> {
         match op.name {
             _ if !D::IS_TREE || !template.extended => Ok(false),
             TagName::Word(word) => Ok(self.render.state.methods.has(Methods::tag(word))),
-            _ => self.has_tag_method(template.tag_name(op)),
+            _ => self.has_method(CallKind::FindTagMethod, template.tag_name(op)),
         }
     }
 
     /// The host is asked once a render.
-    fn has_tag_method(&mut self, name: &[u8]) -> Flow<bool> {
+    pub(crate) fn has_method(&mut self, kind: CallKind, name: &[u8]) -> Flow<bool> {
         const MOST_NAMES: usize = 64;
         let progress = &mut self.render.progress;
-        if std::mem::take(&mut progress.awaits_method) {
-            progress.methods.push((std::mem::take(&mut self.render.name), self.render.state.reply != Reply::NoSuchMethod));
+        if let Some(kind) = progress.awaited_method.take() {
+            progress.methods.push((kind, std::mem::take(&mut self.render.name), self.render.state.reply != Reply::NoSuchMethod));
         }
-        if let Some((_, is_found)) = progress.methods.iter().find(|(known, _)| known == name) {
+        if let Some((.., is_found)) = progress.methods.iter().find(|known| known.0 == kind && known.1 == name) {
             return Ok(*is_found);
         }
         // Data may bring any number of names. `strict` needs all of one template's at once.
         if progress.methods.len() >= MOST_NAMES && self.render.state.budget.data_units > 0 {
             progress.methods.truncate(MOST_NAMES / 2);
         }
-        progress.awaits_method = true;
+        progress.awaited_method = Some(kind);
         self.set_name(name);
-        Err(self.call(CallKind::FindTagMethod, self.context(), 0, 0))
+        Err(self.call(kind, self.context(), 0, 0))
     }
 
     pub(super) fn ask_for_builtin_method(&mut self, bit: Methods, name: &[u8], is_filter: bool) -> Stop {

@@ -78,7 +78,7 @@ impl<D: Data> Machine<'_, D> {
                 Opcode::Print { name, is_required } => match peek!(name, true) {
                     Some(Datum::Text(text)) if shows && !text.marks.has(SPECIAL) => {
                         let (out, is_latin1) = (&mut self.render.out, text.marks.has(Marks::LATIN1));
-                        let stops = if is_latin1 { Stops::Html { is_latin1 } } else { Stops::Never };
+                        let stops = if is_latin1 { Stops::NotAscii } else { Stops::Never };
                         if vector::push_short(out, text.room, text.length, stops) {
                             pc + 1
                         } else {

@@ -48,6 +48,7 @@ pub enum CallKind {
     /// Answer `NoSuchMethod` unless the host has a method for the tag.
     FindTagMethod,
     FindFilterMethod,
+    FindRowsMethod,
     /// As `Simple`, with that method.
     TagMethod,
     /// As `Filter`, with a method for the name; or answer `NoSuchMethod`.
@@ -58,7 +59,7 @@ pub enum CallKind {
     CodeWithArguments(Callback, NameId),
     /// The same; the code gets the arguments after the tag's name.
     Query(Callback, NameId),
-    /// The same, with a method for the loop's name; or answer `NoSuchMethod`.
+    /// The same, with a method for the loop's name.
     RowsMethod(NameId),
     /// Store the iterator's next row in the context and answer `Row`, unless there is none.
     Row(Callback),

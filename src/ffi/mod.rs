@@ -12,6 +12,8 @@ mod libtmpl;
 mod perl;
 pub mod stack;
 pub mod thread;
+#[cfg(feature = "perl")]
+pub mod view;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 

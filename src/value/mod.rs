@@ -74,7 +74,7 @@ impl<'a> Value<'a> {
     /// The value's characters, in UTF-8.
     #[inline]
     pub fn characters(self) -> Cow<'a, [u8]> {
-        if self.marks.has(Marks::UTF8) || self.bytes.is_ascii() {
+        if self.marks.has(Marks::UTF8) || crate::vector::is_ascii(self.bytes) {
             return Cow::Borrowed(self.bytes);
         }
         Cow::Owned(encoding_rs::mem::decode_latin1(self.bytes).into_owned().into_bytes())

@@ -64,7 +64,7 @@ impl Text {
         self.is_tainted |= chars.marks.has(Marks::TAINTED);
         let out = self.run(if chars.marks.has(Marks::RAW) { Origin::Raw } else { Origin::Data });
         let is_latin1 = chars.marks.has(Marks::LATIN1);
-        let stops = if is_latin1 { Stops::Html { is_latin1 } } else { Stops::Never };
+        let stops = if is_latin1 { Stops::NotAscii } else { Stops::Never };
         if !vector::push_short(out, chars.room, chars.length, stops) {
             chars.push_to(out);
         }

@@ -108,7 +108,7 @@ impl Host {
             match render.run(&mut self.engine, &mut self.tree) {
                 Step::Call(call) => self.serve(&mut render, call, &mut outcome),
                 Step::Flush => flushed.extend(render.output().unwrap()),
-                Step::Warn(_) => {}
+                Step::Warn(_) | Step::Notice(_) | Step::Pause => {}
                 end => {
                     outcome.output = render.output().map(|rest| [&flushed, rest].concat());
                     outcome.error = if let Step::Failed(error) = end { Some(error) } else { None };
@@ -133,7 +133,7 @@ impl Host {
                     render.answer(&self.tree, Answer::Text(Value::new(&text)));
                 }
             }
-            CallKind::FindTagMethod | CallKind::TagMethod | CallKind::FilterMethod => {
+            CallKind::FindTagMethod | CallKind::FindFilterMethod | CallKind::FindRowsMethod | CallKind::RowsMethod(_) | CallKind::TagMethod | CallKind::FilterMethod => {
                 render.answer(&self.tree, Answer::NoSuchMethod);
             }
             CallKind::Code(callback, name)
@@ -180,6 +180,7 @@ impl Host {
         match data {
             Data::Text(text) => drop(self.tree.set(context, name, Value::new(text))),
             Data::Hash(fields) => {
+                self.tree.set_hash(context, name, fields.is_empty()).unwrap();
                 let prefix = format!("{}.", String::from_utf8_lossy(self.tree.spelling(name)));
                 self.fill(context, &prefix, fields);
             }

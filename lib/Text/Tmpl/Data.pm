@@ -23,6 +23,7 @@ sub _copy {
     return _copy_object($data) if defined blessed $data;
     my $type = ref $data;
     return $data   if $type eq 'CODE';
+    return $data   if $type eq q{} && ref \$data eq 'SCALAR';    # A float keeps its exact value.
     return "$data" if $type ne 'HASH' && $type ne 'ARRAY';
 
     # Holding the original keeps its address from being used again.

@@ -62,6 +62,9 @@ impl<D: Data> Machine<'_, D> {
             // A visitor may have chosen a computed name.
             _ if template.extended && matches!(pair.source, RowSource::Name(_)) => {
                 let spelling = name.map_or(&[][..], |name| template.name(name));
+                if !self.has_method(CallKind::FindRowsMethod, spelling)? {
+                    return Ok(NONE);
+                }
                 self.set_name(spelling);
                 let (holder, name) = self.new_holder();
                 Err(self.ask_for_rows(CallKind::RowsMethod(name), holder, name, pair))

@@ -9,7 +9,7 @@ mod streams;
 use crate::compiler::{Pair, Program};
 use crate::context::{ContextId, NameId};
 use crate::error::Error;
-use crate::executor::{Data, Env, Flow, FrameKind, Key, Machine};
+use crate::executor::{CallKind, Data, Env, Flow, FrameKind, Key, Machine};
 use crate::syntax::Name;
 use crate::value::{Datum, Handle, Shape, Text};
 
@@ -26,9 +26,9 @@ pub struct Progress {
     holder: Option<ContextId>,
     /// The same for the rows of the loop that is being opened.
     asked_rows: Option<(ContextId, NameId)>,
-    /// The tags that the host has been asked about, and whether it has a method for each.
-    pub(crate) methods: Vec<(Vec<u8>, bool)>,
-    pub(crate) awaits_method: bool,
+    /// The names that the host has been asked about, and whether it has a method for each.
+    pub(crate) methods: Vec<(CallKind, Vec<u8>, bool)>,
+    pub(crate) awaited_method: Option<CallKind>,
 }
 
 impl Progress {
@@ -36,7 +36,7 @@ impl Progress {
         self.streams.clear();
         self.pins.clear();
         self.methods.clear();
-        (self.holder, self.asked_rows, self.awaits_method) = (None, None, false);
+        (self.holder, self.asked_rows, self.awaited_method) = (None, None, None);
     }
 }
 

@@ -10,12 +10,14 @@ use crate::ffi::{guard, thread};
 
 /// A kind below these is the marks of a text.
 const INTEGER: u32 = 8;
-const UNSET: u32 = 9;
+const FLOAT: u32 = 9;
+const UNSET: u32 = 10;
 
 #[repr(C)]
 union Content {
     text: *const u8,
     integer: i64,
+    real: f64,
 }
 
 /// Only the glue makes these.
@@ -38,6 +40,8 @@ impl RawCell {
             }
             // SAFETY: by its kind this is an integer.
             INTEGER => Cell::Integer(unsafe { self.content.integer }),
+            // SAFETY: by its kind this is a float.
+            FLOAT => Cell::Float(unsafe { self.content.real }),
             UNSET.. => Cell::Unset,
         }
     }
@@ -72,6 +76,17 @@ fn sets_all(fill: impl FnOnce(&mut dyn FnMut(Error))) -> bool {
 #[unsafe(no_mangle)]
 extern "C" fn tt_intern(tree: &mut Tree, name: &Text) -> u32 {
     guard(NONE, || Ok(tree.intern_value(name.value()).0))
+}
+
+/// The name `prefix.key`.
+#[unsafe(no_mangle)]
+extern "C" fn tt_intern_dotted(tree: &mut Tree, prefix: NameId, key: &Text) -> u32 {
+    guard(NONE, || Ok(tree.intern_dotted(prefix, key.value()).0))
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn tt_set_hash(tree: &mut Tree, context: ContextId, name: NameId, is_empty: bool) -> bool {
+    succeeds(|| tree.set_hash(context, name, is_empty))
 }
 
 #[unsafe(no_mangle)]

@@ -4,6 +4,7 @@ mod data;
 mod errors;
 mod inspect;
 mod modules;
+pub(super) mod notices;
 mod render;
 mod tags;
 mod tree;

@@ -24,16 +24,21 @@ enum RequestKind {
     Done,
     Failed,
     Warn,
+    Notice,
+    Pause,
     Flush,
     Simple,
     Pair,
     Filter,
     FindTagMethod,
+    FindFilterMethod,
+    FindRowsMethod,
     TagMethod,
     FilterMethod,
     Code,
     CodeWithArguments,
     Query,
+    RowsMethod,
     Row,
 }
 
@@ -68,6 +73,9 @@ impl Request {
             CallKind::Pair(code) => (RequestKind::Pair, code.0, NONE),
             CallKind::Filter(code) => (RequestKind::Filter, code.0, NONE),
             CallKind::FindTagMethod => (RequestKind::FindTagMethod, NONE, NONE),
+            CallKind::FindFilterMethod => (RequestKind::FindFilterMethod, NONE, NONE),
+            CallKind::FindRowsMethod => (RequestKind::FindRowsMethod, NONE, NONE),
+            CallKind::RowsMethod(name) => (RequestKind::RowsMethod, NONE, name.0),
             CallKind::TagMethod => (RequestKind::TagMethod, NONE, NONE),
             CallKind::FilterMethod => (RequestKind::FilterMethod, NONE, NONE),
             CallKind::Code(code, name) => (RequestKind::Code, code.0, name.0),
@@ -130,6 +138,11 @@ extern "C" fn tt_render_run(render: &mut Render, tree: &mut Tree) -> Request {
                 record(warning);
                 Request::of(RequestKind::Warn)
             }
+            Step::Notice(notice) => {
+                super::notices::keep(&notice);
+                Request::of(RequestKind::Notice)
+            }
+            Step::Pause | Step::Ask => Request::of(RequestKind::Pause),
             Step::Flush => Request::of(RequestKind::Flush),
             Step::Call(call) => Request::call(call, render),
         })
@@ -157,8 +170,10 @@ extern "C" fn tt_render_answer_no_method(render: &mut Render, tree: &Tree) {
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn tt_render_output(render: &Render) -> Text<'_> {
-    let marks = if render.is_tainted() { Marks::TAINTED } else { Marks::NONE };
+extern "C" fn tt_render_output(render: &Render, as_characters: bool) -> Text<'_> {
+    // Perl's own check of a long page would take longer than rendering it.
+    let is_utf8 = as_characters && render.output().is_some_and(|page| simdutf8::basic::from_utf8(page).is_ok());
+    let marks = if render.is_tainted() { Marks::TAINTED } else { Marks::NONE } | if is_utf8 { Marks::UTF8 } else { Marks::NONE };
     render.output().map_or(Text::UNDEFINED, |bytes| Text::new(Value { bytes, marks }))
 }
 

@@ -1,0 +1,316 @@
+//! Reads Perl's scalars, hashes and arrays where they are.
+//!
+//! A handle is the address of a Perl value. That is sound because no Perl code runs while the
+//! executor does, and before any runs the glue counts a reference on each handle that the render
+//! will use again. `xs/store.c` checks the layouts below when it is compiled, and reads whatever is unusual.
+
+use std::cell::Cell;
+use std::ffi::c_void;
+
+use crate::data::structured::{Entry, Store};
+use crate::value::{Chars, Datum, Handle, Marks, Number, Shape};
+
+/// The head of every Perl value.
+#[repr(C)]
+struct Sv {
+    body: *const usize,
+    count: u32,
+    flags: u32,
+    /// A string's bytes, a reference's referent, or a container's array.
+    content: *const c_void,
+}
+
+#[repr(C)]
+struct HashEntry {
+    next: *const HashEntry,
+    key: *const HashKey,
+    value: *const Sv,
+}
+
+/// The bytes follow, then a NUL, then flags.
+#[repr(C)]
+struct HashKey {
+    hash: u32,
+    length: i32,
+}
+
+const IS_INTEGER: u32 = 0x100;
+const IS_FLOAT: u32 = 0x200;
+const IS_STRING: u32 = 0x400;
+const IS_REFERENCE: u32 = 0x800;
+const IS_OBJECT: u32 = 0x10_0000;
+const HAS_GET_MAGIC: u32 = 0x20_0000;
+const IS_UTF8: u32 = 0x2000_0000;
+const IS_UNSIGNED: u32 = 0x8000_0000;
+const TYPE: u32 = 0xFF;
+const KIND: u32 = IS_INTEGER | IS_FLOAT | IS_STRING | IS_REFERENCE | HAS_GET_MAGIC | IS_UNSIGNED;
+const KEY_IS_UTF8: u8 = 1;
+
+/// Words of a body: a string's length, an array's last index or a hash's keys; a hash's last bucket.
+const SIZE_WORD: usize = 2;
+const LAST_BUCKET_WORD: usize = 3;
+
+/// What differs from one build of Perl to another.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct Layout {
+    /// Reads any value. It runs no Perl code.
+    read: unsafe extern "C" fn(value: *const c_void) -> Item,
+    hash: unsafe extern "C" fn(key: *const u8, length: usize) -> u32,
+    /// What a restricted hash holds for a key that it allows but does not have.
+    placeholder: *const c_void,
+    /// Where a body has a 64-bit integer and a 64-bit float; 0 if this Perl's are others.
+    integer_offset: usize,
+    float_offset: usize,
+    array_type: u32,
+    hash_type: u32,
+    /// The flags of an array or hash that only Perl can read, and of a hash whose count is not its size.
+    opaque: u32,
+    restricted: u32,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, PartialEq, Eq)]
+#[allow(dead_code, reason = "the glue makes these")]
+pub enum ItemKind {
+    Undefined,
+    Text,
+    Integer,
+    Unsigned,
+    Float,
+    List,
+    Map,
+    Object,
+    True,
+    False,
+    Code,
+    Magic,
+}
+
+/// A value on its way across the ABI.
+#[repr(C)]
+pub struct Item {
+    /// A number's bits, a text's address, or a handle.
+    bits: u64,
+    length: usize,
+    kind: ItemKind,
+    marks: u8,
+}
+
+impl From<Datum<'_>> for Item {
+    #[inline]
+    fn from(datum: Datum) -> Self {
+        let (kind, bits) = match datum {
+            Datum::Missing | Datum::Undefined => (ItemKind::Undefined, 0),
+            Datum::Number(Number::Integer(number)) => (ItemKind::Integer, number as u64),
+            Datum::Number(Number::Unsigned(number)) => (ItemKind::Unsigned, number),
+            Datum::Number(Number::Float(number)) => (ItemKind::Float, number.to_bits()),
+            Datum::Reference(handle, _) => (ItemKind::Object, handle.0),
+            Datum::Text(text) => {
+                let bits = text.room.as_ptr() as u64;
+                return Self { bits, length: text.length, kind: ItemKind::Text, marks: text.marks.bits() };
+            }
+        };
+        Self { bits, length: 0, kind, marks: 0 }
+    }
+}
+
+pub struct PerlStore {
+    layout: Layout,
+    /// The marks of a string without Perl's UTF-8 flag.
+    unflagged: Marks,
+}
+
+#[inline(always)]
+fn handle_of<T>(value: *const T) -> Handle {
+    Handle(value as u64)
+}
+
+impl PerlStore {
+    /// With `as_characters`, a string without the UTF-8 flag is Latin-1.
+    ///
+    /// # Safety
+    /// Each handle that the store is given is `Handle::NONE` or a live value of the Perl that `layout`
+    /// describes, a map's a hash and a list's an array. No Perl code runs while a `Datum` is borrowed.
+    pub unsafe fn new(layout: &Layout, as_characters: bool) -> Self {
+        Self { layout: *layout, unflagged: if as_characters { Marks::LATIN1 } else { Marks::NONE } }
+    }
+
+    #[inline(always)]
+    fn head(&self, handle: Handle) -> Option<&Sv> {
+        // SAFETY: the promise of `new`.
+        unsafe { (handle.0 as usize as *const Sv).as_ref() }
+    }
+
+    /// The container, if it is of that type and can be read without Perl's help.
+    #[inline(always)]
+    fn plain(&self, container: Handle, kind: u32) -> Option<&Sv> {
+        self.head(container).filter(|head| head.flags & (TYPE | self.layout.opaque) == kind)
+    }
+
+    #[inline(never)]
+    fn read_unusual(&self, value: &Sv) -> Datum<'_> {
+        // SAFETY: the value is live, and the function only reads it.
+        let item = unsafe { (self.layout.read)(std::ptr::from_ref(value).cast()) };
+        let reference = |shape| Datum::Reference(Handle(item.bits), shape);
+        match item.kind {
+            ItemKind::Undefined => Datum::Undefined,
+            ItemKind::Text => {
+                // SAFETY: by its kind these are the bytes of a live string.
+                let bytes = unsafe { std::slice::from_raw_parts(item.bits as usize as *const u8, item.length) };
+                let marks = Marks(item.marks);
+                Datum::Text(Chars::new(bytes, if marks.has(Marks::UTF8) { marks } else { marks | self.unflagged }))
+            }
+            ItemKind::Integer => Datum::integer(item.bits as i64),
+            ItemKind::Unsigned => Datum::Number(Number::Unsigned(item.bits)),
+            ItemKind::Float => Datum::Number(Number::Float(f64::from_bits(item.bits))),
+            ItemKind::List => reference(Shape::List),
+            ItemKind::Map => reference(Shape::Map),
+            ItemKind::Object => reference(Shape::Object),
+            ItemKind::True => reference(Shape::True),
+            ItemKind::False => reference(Shape::False),
+            ItemKind::Code => reference(Shape::Code),
+            ItemKind::Magic => reference(Shape::Magic),
+        }
+    }
+
+    /// Perl's hash of the key, unless that is not ASCII: such a key has more than one spelling.
+    #[cold]
+    fn learn(&self, key: &[u8], memo: &Cell<(u64, u32)>) -> Option<u32> {
+        key.is_ascii().then(|| {
+            // SAFETY: the function reads just the key.
+            let hash = unsafe { (self.layout.hash)(key.as_ptr(), key.len()) };
+            memo.set((KNOWN, hash));
+            hash
+        })
+    }
+
+    /// Visits each of a plain hash's keys with its item. Returns false if only Perl can.
+    pub fn entries(&self, map: Handle, mut visit: impl FnMut(Chars, Handle)) -> bool {
+        let Some(head) = self.plain(map, self.layout.hash_type) else { return false };
+        // SAFETY: a hash's array, if it has one, is as long as its body says, and holds chains of entries.
+        unsafe {
+            let count = if head.content.is_null() { 0 } else { *head.body.add(LAST_BUCKET_WORD) + 1 };
+            for bucket in 0..count {
+                let mut next = *head.content.cast::<*const HashEntry>().add(bucket);
+                while let Some(entry) = next.as_ref() {
+                    let (bytes, length) = (entry.key.add(1).cast::<u8>(), (*entry.key).length as usize);
+                    let marks = if *bytes.add(length + 1) & KEY_IS_UTF8 != 0 { Marks::UTF8 } else { self.unflagged };
+                    if entry.value.cast() != self.layout.placeholder {
+                        visit(Chars::new(std::slice::from_raw_parts(bytes, length), marks), handle_of(entry.value));
+                    }
+                    next = entry.next;
+                }
+            }
+        }
+        true
+    }
+}
+
+/// In a memo: the hash follows.
+const KNOWN: u64 = 1;
+
+/// Keys are short, and a call to memcmp would cost as much as the rest of the lookup.
+#[inline(always)]
+fn are_equal(left: &[u8], right: &[u8]) -> bool {
+    #[inline(always)]
+    fn ends<const N: usize>(left: &[u8], right: &[u8]) -> bool {
+        (left.first_chunk::<N>() == right.first_chunk()) & (left.last_chunk::<N>() == right.last_chunk())
+    }
+
+    match left.len() {
+        4..=8 => ends::<4>(left, right),
+        9..=16 => ends::<8>(left, right),
+        2..4 => ends::<2>(left, right),
+        1 => left[0] == right[0],
+        _ => left == right,
+    }
+}
+
+impl Store for PerlStore {
+    #[inline(always)]
+    fn read(&self, item: Handle) -> Datum<'_> {
+        let Some(value) = self.head(item) else { return Datum::Undefined };
+        let (layout, body) = (&self.layout, value.body.cast::<u8>());
+        // SAFETY: the flags say which of the value's fields are in use, and `layout` where they are.
+        // A number without a body has a pointer that leads to it by the same offset.
+        unsafe {
+            match value.flags & KIND {
+                IS_STRING => {
+                    let bytes = std::slice::from_raw_parts(value.content.cast(), *value.body.add(SIZE_WORD));
+                    return Datum::Text(Chars::new(bytes, if value.flags & IS_UTF8 != 0 { Marks::UTF8 } else { self.unflagged }));
+                }
+                kind if kind & !IS_FLOAT == IS_INTEGER && layout.integer_offset != 0 => {
+                    return Datum::integer(body.wrapping_add(layout.integer_offset).cast::<i64>().read_unaligned());
+                }
+                IS_REFERENCE => {
+                    let kind = (*value.content.cast::<Sv>()).flags & (TYPE | IS_OBJECT);
+                    if kind == layout.hash_type || kind == layout.array_type {
+                        return Datum::Reference(handle_of(value.content), if kind == layout.hash_type { Shape::Map } else { Shape::List });
+                    }
+                }
+                IS_FLOAT if layout.float_offset != 0 => {
+                    return Datum::Number(Number::Float(body.wrapping_add(layout.float_offset).cast::<f64>().read_unaligned()));
+                }
+                _ => {}
+            }
+        }
+        self.read_unusual(value)
+    }
+
+    #[inline(always)]
+    fn get(&self, map: Handle, key: &[u8], memo: &Cell<(u64, u32)>) -> Entry {
+        let hash = match memo.get() {
+            (KNOWN, hash) => Some(hash),
+            _ => self.learn(key, memo),
+        };
+        let (Some(head), Some(hash)) = (self.plain(map, self.layout.hash_type), hash) else { return Entry::Opaque };
+        if head.content.is_null() {
+            return Entry::Absent;
+        }
+        // SAFETY: as in `entries`; a key's bytes are read only if it is as long as ours.
+        unsafe {
+            let bucket = hash as usize & *head.body.add(LAST_BUCKET_WORD);
+            let mut next = *head.content.cast::<*const HashEntry>().add(bucket);
+            while let Some(entry) = next.as_ref() {
+                let known = &*entry.key;
+                if known.hash == hash && known.length as usize == key.len() && are_equal(key, std::slice::from_raw_parts(entry.key.add(1).cast(), key.len())) {
+                    return if entry.value.cast() == self.layout.placeholder { Entry::Absent } else { Entry::Item(handle_of(entry.value)) };
+                }
+                next = entry.next;
+            }
+        }
+        Entry::Absent
+    }
+
+    #[inline(always)]
+    fn item(&self, list: Handle, index: usize) -> Option<Handle> {
+        let head = self.plain(list, self.layout.array_type)?;
+        // SAFETY: an array has items up to the last index in its body. A gap is null.
+        unsafe {
+            let size = (*head.body.add(SIZE_WORD)).wrapping_add(1);
+            (index < size).then(|| handle_of(*head.content.cast::<*const Sv>().add(index)))
+        }
+    }
+
+    #[inline(always)]
+    fn size(&self, container: Handle) -> Option<usize> {
+        let (head, layout) = (self.head(container)?, &self.layout);
+        let more = match head.flags & (TYPE | layout.opaque) {
+            kind if kind == layout.array_type => 1,
+            kind if kind == layout.hash_type && head.flags & layout.restricted == 0 => 0,
+            _ => return None,
+        };
+        // SAFETY: both have a body with this word.
+        Some(unsafe { *head.body.add(SIZE_WORD) }.wrapping_add(more))
+    }
+
+    fn keys(&self, map: Handle, visit: &mut dyn FnMut(Chars)) -> bool {
+        self.entries(map, |key, _| visit(key))
+    }
+
+    #[inline]
+    fn is_list(&self, object: Handle) -> bool {
+        self.head(object).is_some_and(|head| head.flags & TYPE == self.layout.array_type)
+    }
+}
