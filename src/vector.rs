@@ -15,7 +15,9 @@ pub enum Stops {
     Byte(u8),
     NotAscii,
     /// `& < > " '`, and in Latin-1 all that is not ASCII.
-    Html { is_latin1: bool },
+    Html {
+        is_latin1: bool,
+    },
 }
 
 /// Appends a part of `source`, which is quickest if `CHUNK` bytes follow its start.
@@ -83,7 +85,11 @@ pub fn push_without(out: &mut Vec<u8>, room: &[u8], length: usize, stop: u8) -> 
         out.extend_from_slice(if is_clean { text } else { &[] });
         is_clean
     }
-    if length <= CHUNK { push_short(out, room, length, Stops::Byte(stop)) } else { push_long(out, &room[..length], stop) }
+    if length <= CHUNK {
+        push_short(out, room, length, Stops::Byte(stop))
+    } else {
+        push_long(out, &room[..length], stop)
+    }
 }
 
 #[inline(always)]
@@ -287,7 +293,8 @@ mod x86 {
                 Stops::Byte(stop) => _mm_movemask_epi8(is(0, stop)) as u32,
                 Stops::Html { is_latin1 } => {
                     let markup = _mm_or_si128(_mm_or_si128(is(1, b'\''), is(2, b'>')), is(0, b'"'));
-                    (_mm_movemask_epi8(markup) | _mm_movemask_epi8(bytes) & -i32::from(is_latin1)) as u32
+                    (_mm_movemask_epi8(markup) | _mm_movemask_epi8(bytes) & -i32::from(is_latin1))
+                        as u32
                 }
             }
         }
@@ -301,9 +308,11 @@ mod x86 {
         let find = |block: [u8; 32], _| unsafe {
             let bytes = _mm256_loadu_si256(block.as_ptr().cast());
             let all = |byte: u8| _mm256_set1_epi8(byte as i8);
-            let is = |ignored, byte| _mm256_cmpeq_epi8(_mm256_or_si256(bytes, all(ignored)), all(byte));
+            let is =
+                |ignored, byte| _mm256_cmpeq_epi8(_mm256_or_si256(bytes, all(ignored)), all(byte));
             let markup = _mm256_or_si256(_mm256_or_si256(is(1, b'\''), is(2, b'>')), is(0, b'"'));
-            (_mm256_movemask_epi8(markup) | _mm256_movemask_epi8(bytes) & -i32::from(is_latin1)) as u32
+            (_mm256_movemask_epi8(markup) | _mm256_movemask_epi8(bytes) & -i32::from(is_latin1))
+                as u32
         };
         super::escape_by_blocks(out, text, is_latin1, find);
     }
@@ -321,7 +330,8 @@ mod neon {
         // SAFETY: the module is built only where NEON is, and the loads are of the arrays.
         unsafe {
             let bytes = vld1q_u8(block.as_ptr());
-            let is = |ignored, byte| vceqq_u8(vorrq_u8(bytes, vdupq_n_u8(ignored)), vdupq_n_u8(byte));
+            let is =
+                |ignored, byte| vceqq_u8(vorrq_u8(bytes, vdupq_n_u8(ignored)), vdupq_n_u8(byte));
             let found = match stops {
                 Stops::Never => return 0,
                 Stops::Byte(stop) => is(0, stop),

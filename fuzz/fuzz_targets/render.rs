@@ -57,11 +57,11 @@ fn check(case: &Case) {
     }
 
     let mut host = new_host(case);
-    host.forbid_shortcuts();
+    host.compile_the_long_way();
     let full = host.render(case.template);
     let error = |outcome: &Outcome| outcome.error.as_ref().map(ToString::to_string);
     if !is_cut_short(&full) {
-        assert_eq!((&whole.output, error(&whole)), (&full.output, error(&full)), "the shortcuts");
+        assert_eq!((&whole.output, error(&whole)), (&full.output, error(&full)), "the long way");
     }
     if whole.error.is_none() {
         assert_eq!(whole.output, new_host(case).stream(case.template).output, "streaming");
@@ -168,7 +168,7 @@ fn litter(tree: &mut Tree, _: ContextId, _: &Arguments) -> Option<Vec<u8>> {
 
 /// Changes the tags in the middle of the render.
 fn define(tree: &mut Tree, _: ContextId, arguments: &Arguments) -> Option<Vec<u8>> {
-    // `forbid_shortcuts` has defined this name, so the two hosts would differ.
+    // `compile_the_long_way` has defined this name, so the two hosts would differ.
     let name = argument(arguments, 1).filter(|&name| name != b"echo")?;
     match (argument(arguments, 2), arguments.len()) {
         (Some(close), _) => drop(tree.alias_pair([b"if", b"endif"], [name, close])),

@@ -45,7 +45,8 @@ impl<'a> Assembler<'a> {
 
     #[inline]
     pub fn emit(&mut self, opcode: Opcode) {
-        let (text, starts_tag) = (std::mem::take(&mut self.text), std::mem::take(&mut self.starts_tag));
+        let (text, starts_tag) =
+            (std::mem::take(&mut self.text), std::mem::take(&mut self.starts_tag));
         self.code.instructions.push(Instruction { text, opcode, offset: self.offset, starts_tag });
     }
 

@@ -50,20 +50,35 @@ pub enum Opcode {
     /// Goes on at this tag in new code, because a handler has changed what tags mean.
     Recompile(u32),
 
-    Print { name: u32, is_required: bool },
-    PrintEscaped { name: u32, is_required: bool },
+    Print {
+        name: u32,
+        is_required: bool,
+    },
+    PrintEscaped {
+        name: u32,
+        is_required: bool,
+    },
     /// Runs the tags in the value, if it has any.
-    PrintExpanded { name: u32, is_required: bool },
+    PrintExpanded {
+        name: u32,
+        is_required: bool,
+    },
     PrintLiteral(Span),
     /// What is printed between these two is searched for tags as one text.
     BeginEcho,
-    EndEcho { is_data: bool },
+    EndEcho {
+        is_data: bool,
+    },
     /// Pops and prints.
     PrintTop,
     /// Pops a tag's result, and prints it with its tags run.
-    PrintResult { is_data: bool },
+    PrintResult {
+        is_data: bool,
+    },
     /// Runs the tags in the result on top, for the filters that follow.
-    Expand { is_data: bool },
+    Expand {
+        is_data: bool,
+    },
     /// Notes the name if `safe` would change the value on top.
     Audit(u32),
 
@@ -71,17 +86,49 @@ pub enum Opcode {
     /// A jump out of a body that is only text, which counts as a level but needs no frame.
     LeaveText(u32),
     JumpIfHidden(u32),
-    Test { name: u32, jumps_if: bool, target: u32 },
-    TestTop { jumps_if: bool, target: u32 },
+    Test {
+        name: u32,
+        jumps_if: bool,
+        target: u32,
+    },
+    TestTop {
+        jumps_if: bool,
+        target: u32,
+    },
     /// Leaves the value on top if it jumps, and else pops it.
-    TestAndKeep { jumps_if: bool, target: u32 },
+    TestAndKeep {
+        jumps_if: bool,
+        target: u32,
+    },
     /// These two jump if the comparison with a literal holds. The text is ASCII, in the source.
-    CompareText { name: u32, start: u32, length: u8, how: Comparison, target: u32 },
-    CompareInteger { name: u32, number: i32, how: Comparison, target: u32 },
-    JumpIfEmpty { jumps_if: bool, target: u32 },
+    CompareText {
+        name: u32,
+        start: u32,
+        length: u8,
+        how: Comparison,
+        target: u32,
+    },
+    CompareInteger {
+        name: u32,
+        number: i32,
+        how: Comparison,
+        target: u32,
+    },
+    JumpIfEmpty {
+        jumps_if: bool,
+        target: u32,
+    },
 
-    Load { name: u32, want: Want, is_required: bool },
-    LoadFact { name: u32, fact: Fact, is_required: bool },
+    Load {
+        name: u32,
+        want: Want,
+        is_required: bool,
+    },
+    LoadFact {
+        name: u32,
+        fact: Fact,
+        is_required: bool,
+    },
     Literal(Span),
     /// An index into `Code::numbers`.
     Number(u32),
@@ -101,15 +148,29 @@ pub enum Opcode {
     Not,
 
     /// An index into `Code::filters`. Each filter pops its arguments, and changes the value on top.
-    Filter { filter: u32, arguments: u8 },
+    Filter {
+        filter: u32,
+        arguments: u8,
+    },
     Join,
     Json,
     /// With `follows_html`, the script's filter gets escaped text.
-    CallFilter { name: Span, arguments: u32, follows_html: bool },
+    CallFilter {
+        name: Span,
+        arguments: u32,
+        follows_html: bool,
+    },
     /// Jumps unless the script has a handler or a method for the tag.
-    FindTag { tag: u32, target: u32 },
+    FindTag {
+        tag: u32,
+        target: u32,
+    },
     /// Pops the plain arguments, and a name and a value for each named one. Pushes the result.
-    CallTag { tag: u32, plain: u32, named: u32 },
+    CallTag {
+        tag: u32,
+        plain: u32,
+        named: u32,
+    },
 
     /// The value on top becomes a variable.
     Set(Symbol),
@@ -124,7 +185,11 @@ pub enum Opcode {
     EndPass,
 
     /// Pops a name, and values for a run of `Code::symbols`. `is_captured` pushes the output as a text.
-    Include { named: Span, is_computed: bool, is_captured: bool },
+    Include {
+        named: Span,
+        is_computed: bool,
+        is_captured: bool,
+    },
     /// These two have an index into `Code::routines`.
     DefineBlock(u32),
     Section(u32),
@@ -264,7 +329,8 @@ pub struct Code {
 impl Code {
     /// Empties the code, and keeps the memory that every template needs.
     pub(super) fn clear(&mut self) {
-        let (mut instructions, mut pairs) = (std::mem::take(&mut self.instructions), std::mem::take(&mut self.pairs));
+        let (mut instructions, mut pairs) =
+            (std::mem::take(&mut self.instructions), std::mem::take(&mut self.pairs));
         instructions.clear();
         pairs.clear();
         *self = Self { instructions, pairs, ..Self::default() };

@@ -18,7 +18,9 @@ impl Compiler<'_> {
     #[inline]
     pub fn fact(&self, piece: &Piece) -> Option<Fact> {
         match *piece {
-            Piece::Variable(name) if self.template.extended && self.template.names[name as usize].parts.len == 2 => {
+            Piece::Variable(name)
+                if self.template.extended && self.template.names[name as usize].parts.len == 2 =>
+            {
                 Fact::named(self.template.name(name))
             }
             _ => None,
@@ -70,10 +72,14 @@ impl Compiler<'_> {
 
     /// A value that is to be read as a number.
     fn operand(&mut self, piece: &Piece, is_required: bool) -> Compiled {
-        let Piece::Number(text) = *piece else { return self.value(piece, Want::Scalar, is_required) };
+        let Piece::Number(text) = *piece else {
+            return self.value(piece, Want::Scalar, is_required);
+        };
         match Reading::of(self.template.text(text)) {
             // Only its text has all the digits of a very long number.
-            Reading::Whole(whole) if i64::try_from(whole).is_err() => self.out.emit(Opcode::Literal(text)),
+            Reading::Whole(whole) if i64::try_from(whole).is_err() => {
+                self.out.emit(Opcode::Literal(text))
+            }
             reading => self.number(reading.into()),
         }
         Ok(())
@@ -93,7 +99,9 @@ impl Compiler<'_> {
                 self.value(first, Want::Any, false)?;
                 for selector in selectors {
                     let opcode = match selector {
-                        Selector::Key(key) => self.value(key, Want::Scalar, is_required).map(|()| Opcode::Member)?,
+                        Selector::Key(key) => {
+                            self.value(key, Want::Scalar, is_required).map(|()| Opcode::Member)?
+                        }
                         Selector::Part(part) => Opcode::Part(*part),
                     };
                     self.out.emit(opcode);
@@ -117,7 +125,11 @@ impl Compiler<'_> {
             }
             Formula::Compare(left, how, _, right) => {
                 for piece in [left, right] {
-                    if how.is_of_text() { self.value(piece, Want::Scalar, false) } else { self.operand(piece, false) }?;
+                    if how.is_of_text() {
+                        self.value(piece, Want::Scalar, false)
+                    } else {
+                        self.operand(piece, false)
+                    }?;
                 }
                 self.out.emit(Opcode::Compare(*how));
             }
@@ -138,7 +150,8 @@ impl Compiler<'_> {
                 self.settle(Want::Any, want);
             }
             Formula::Filtered(piece, filters) => {
-                let given = self.wanted_by(filters, if want == Want::Scalar { want } else { Want::Any });
+                let given =
+                    self.wanted_by(filters, if want == Want::Scalar { want } else { Want::Any });
                 self.value(piece, given, is_required && !self.has_default(filters))?;
                 self.filters(filters, given, want)?;
             }
@@ -163,7 +176,12 @@ impl Compiler<'_> {
         }
     }
 
-    fn jump_on_formula(&mut self, formula: &Formula, jumps_if: bool, label: &mut Label) -> Compiled {
+    fn jump_on_formula(
+        &mut self,
+        formula: &Formula,
+        jumps_if: bool,
+        label: &mut Label,
+    ) -> Compiled {
         let alone = std::slice::from_ref;
         match formula {
             Formula::Not(piece) => return self.jump_on(alone(piece), !jumps_if, label),
@@ -171,14 +189,20 @@ impl Compiler<'_> {
                 let (decisive, mut end) = (matches!(formula, Formula::Any(_)), Label::default());
                 let (last, others) = pieces.split_last().expect("an operator has operands");
                 for piece in others {
-                    self.jump_on(alone(piece), decisive, if decisive == jumps_if { label } else { &mut end })?;
+                    self.jump_on(
+                        alone(piece),
+                        decisive,
+                        if decisive == jumps_if { label } else { &mut end },
+                    )?;
                 }
                 self.jump_on(alone(last), jumps_if, label)?;
                 self.out.bind(end);
                 return Ok(());
             }
             Formula::Compare(left, how, _, right) => {
-                if let Some(opcode) = self.comparison(left, if jumps_if { *how } else { how.negated() }, right) {
+                if let Some(opcode) =
+                    self.comparison(left, if jumps_if { *how } else { how.negated() }, right)
+                {
                     self.out.jump(label, |target| {
                         let mut opcode = opcode;
                         *opcode.target() = target;
@@ -196,7 +220,9 @@ impl Compiler<'_> {
 
     /// The one instruction that compares a variable with a short literal, less its target.
     fn comparison(&self, left: &Piece, how: Comparison, right: &Piece) -> Option<Opcode> {
-        let (&Piece::Variable(name), &(Piece::Text(span) | Piece::Number(span)), None) = (left, right, self.fact(left)) else {
+        let (&Piece::Variable(name), &(Piece::Text(span) | Piece::Number(span)), None) =
+            (left, right, self.fact(left))
+        else {
             return None;
         };
         let text = self.template.text(span);
@@ -212,7 +238,8 @@ impl Compiler<'_> {
     fn builtin(&mut self, filter: &Filter) -> Option<&'static Builtin> {
         let (name, meanings) = (self.template.text(filter.name), self.meanings());
         let index = filters::find(name).filter(|_| meanings.tree.filter(name).is_none())?;
-        self.out.code.replaceable.0 |= if self.template.is_view { 0 } else { Methods::filter(index).0 };
+        self.out.code.replaceable.0 |=
+            if self.template.is_view { 0 } else { Methods::filter(index).0 };
         (!meanings.methods.has(Methods::filter(index))).then_some(&FILTERS[index])
     }
 
@@ -238,10 +265,15 @@ impl Compiler<'_> {
         let (mut html, mut follows_html) = (None, false);
         for (index, filter) in filters.iter().enumerate() {
             let builtin = self.builtin(filter);
-            if let Some((html, builtin)) = html.take_if(|_| !builtin.is_some_and(|it| it.precedes_html)) {
+            if let Some((html, builtin)) =
+                html.take_if(|_| !builtin.is_some_and(|it| it.precedes_html))
+            {
                 self.builtin_filter(html, builtin, Want::Scalar)?;
             }
-            let next_wants = self.wanted_by(&filters[index + 1..], if want == Want::Scalar { want } else { Want::Any });
+            let next_wants = self.wanted_by(
+                &filters[index + 1..],
+                if want == Want::Scalar { want } else { Want::Any },
+            );
             let takes = self.wanted_by(&filters[index..=index], next_wants);
             self.settle(given, takes);
             given = match builtin {
@@ -251,7 +283,10 @@ impl Compiler<'_> {
                 }
                 Some(builtin) => self.builtin_filter(filter, builtin, takes)?,
                 None => {
-                    filter.arguments.iter().try_for_each(|argument| self.value(argument, self.passed(), false))?;
+                    filter
+                        .arguments
+                        .iter()
+                        .try_for_each(|argument| self.value(argument, self.passed(), false))?;
                     let (name, arguments) = (filter.name, filter.arguments.len() as u32);
                     self.out.emit(Opcode::CallFilter { name, arguments, follows_html });
                     self.passed()
@@ -266,22 +301,33 @@ impl Compiler<'_> {
     }
 
     /// Says what the filter gives, if it takes what `takes` says.
-    fn builtin_filter(&mut self, filter: &Filter, builtin: &Builtin, takes: Want) -> Compiled<Want> {
-        let literals: Vec<_> = filter.arguments.iter().map(|it| it.literal(self.template.padded())).collect();
-        let prepared = builtin.prepare(&literals).or_else(|why| malformed(why, filter.name.start as usize))?;
+    fn builtin_filter(
+        &mut self,
+        filter: &Filter,
+        builtin: &Builtin,
+        takes: Want,
+    ) -> Compiled<Want> {
+        let literals: Vec<_> =
+            filter.arguments.iter().map(|it| it.literal(self.template.padded())).collect();
+        let prepared =
+            builtin.prepare(&literals).or_else(|why| malformed(why, filter.name.start as usize))?;
         let gives = if builtin.applies == Applies::ToEmpty { takes } else { Want::Scalar };
         let mut skipped = Label::default();
         if builtin.applies != Applies::Always {
             let jumps_if = builtin.applies == Applies::ToNotEmpty;
             self.out.jump(&mut skipped, |target| Opcode::JumpIfEmpty { jumps_if, target });
         }
-        let is_taken_in = matches!(builtin.action, Action::Prepare(_)) && literals.iter().all(Option::is_some);
+        let is_taken_in =
+            matches!(builtin.action, Action::Prepare(_)) && literals.iter().all(Option::is_some);
         let arguments = if is_taken_in { &[] } else { &filter.arguments[..] };
         arguments.iter().try_for_each(|argument| self.value(argument, gives, false))?;
         let opcode = match (prepared, builtin.action) {
             (Some(prepared), _) => {
                 self.out.code.filters.push(prepared);
-                Opcode::Filter { filter: self.out.code.filters.len() as u32 - 1, arguments: arguments.len() as u8 }
+                Opcode::Filter {
+                    filter: self.out.code.filters.len() as u32 - 1,
+                    arguments: arguments.len() as u8,
+                }
             }
             (None, Action::Json) => Opcode::Json,
             (None, _) => {

@@ -47,7 +47,11 @@ impl<'a> Compiler<'a> {
             return self.refuse(op, "takes name=value", op.offset());
         }
         if let Some(filter) = filters.first() {
-            return self.refuse(op, "takes filters in parentheses: name=(value | filter)", filter.name.start as usize);
+            return self.refuse(
+                op,
+                "takes filters in parentheses: name=(value | filter)",
+                filter.name.start as usize,
+            );
         }
         for argument in named {
             self.refuse_dots(argument.name, true)?;
@@ -67,7 +71,8 @@ impl<'a> Compiler<'a> {
             return self.refuse(op, "takes one plain string, its name", op.offset());
         };
         let index = self.out.code.routines.len() as u32;
-        let kind = if word == Word::Block { BodyKind::Block(index) } else { BodyKind::Section(index) };
+        let kind =
+            if word == Word::Block { BodyKind::Block(index) } else { BodyKind::Section(index) };
         let mut open = Open::new(kind, end, end);
         let outermost = self.open.first().map(|open| open.kind);
         match (word, outermost) {
@@ -78,7 +83,10 @@ impl<'a> Compiler<'a> {
             (_, None) if self.body.is_content => self.out.jump(&mut open.exit, Opcode::Jump),
             _ => self.out.emit(Opcode::Section(index)),
         }
-        if word == Word::Section && self.body.is_content && matches!(outermost, None | Some(BodyKind::Section(_))) {
+        if word == Word::Section
+            && self.body.is_content
+            && matches!(outermost, None | Some(BodyKind::Section(_)))
+        {
             self.out.code.replacements.push(index);
         }
         self.add_routine(&name, Body { first: tag + 1, last: end, is_content: false });
@@ -98,7 +106,9 @@ impl<'a> Compiler<'a> {
             let end = Some(self.link(tag).end).filter(|&end| end != Link::NONE).unwrap_or(tag);
             let word = match self.meanings().role(self.template, self.op(tag)) {
                 Role::Directive(word) => Some(word),
-                Role::Pair(Pair { action: PairAction::Builtin(word), .. }) if end > tag => Some(word),
+                Role::Pair(Pair { action: PairAction::Builtin(word), .. }) if end > tag => {
+                    Some(word)
+                }
                 _ => None,
             };
             tags.push((tag, word, end));
@@ -110,10 +120,16 @@ impl<'a> Compiler<'a> {
     #[inline]
     pub fn find_extends(&self) -> Option<u32> {
         let is_named = |op: &Op| op.name == TagName::Word(Word::Extends);
-        if !self.template.extended || self.out.code.key.is_data || !self.template.ops.iter().any(is_named) {
+        if !self.template.extended
+            || self.out.code.key.is_data
+            || !self.template.ops.iter().any(is_named)
+        {
             return None;
         }
-        self.outermost_tags().into_iter().find(|found| found.1 == Some(Word::Extends)).map(|found| found.0)
+        self.outermost_tags()
+            .into_iter()
+            .find(|found| found.1 == Some(Word::Extends))
+            .map(|found| found.0)
     }
 
     /// The file's `set` tags, then its layout; and apart from those, all that the layout may print.
@@ -127,9 +143,17 @@ impl<'a> Compiler<'a> {
         let content = self.out.code.routines.len() as u32;
         self.add_routine(CONTENT, self.body);
         self.tags_from(0, Opcode::Return);
-        let is_blank = |tag: u32| self.template.text(self.op(tag).text).iter().all(|&byte| is_space(byte));
-        let is_silent = |word| matches!(word, Some(Word::Set | Word::Extends | Word::Block | Word::Section | Word::Comment));
-        if !(is_blank(self.body.last) && tags.iter().all(|&(tag, word, _)| is_blank(tag) && is_silent(word))) {
+        let is_blank =
+            |tag: u32| self.template.text(self.op(tag).text).iter().all(|&byte| is_space(byte));
+        let is_silent = |word| {
+            matches!(
+                word,
+                Some(Word::Set | Word::Extends | Word::Block | Word::Section | Word::Comment)
+            )
+        };
+        if !(is_blank(self.body.last)
+            && tags.iter().all(|&(tag, word, _)| is_blank(tag) && is_silent(word)))
+        {
             // Last, so that a section of that name wins.
             self.out.code.replacements.push(content);
         }
@@ -143,14 +167,28 @@ impl<'a> Compiler<'a> {
             let role = |tag| self.meanings().role(self.template, self.op(tag));
             let is_section = |&tag: &u32| matches!(role(tag), Role::Pair(pair) if pair.action == PairAction::Builtin(Word::Section));
             match word {
-                Some(Word::Extends) if tag != extends => return self.refuse(op, "may stand only once in a file", op.offset()),
-                Some(Word::Section) => match self.extension(op).map(|_| self.template.part_name(op))? {
-                    None => return self.refuse(op, "takes one plain string, its name", op.offset()),
-                    Some(name) if !names.insert(name.clone()) => return self.refuse(op, "has the name of an earlier one", op.offset()),
-                    Some(_) => {}
-                },
+                Some(Word::Extends) if tag != extends => {
+                    return self.refuse(op, "may stand only once in a file", op.offset());
+                }
+                Some(Word::Section) => {
+                    match self.extension(op).map(|_| self.template.part_name(op))? {
+                        None => {
+                            return self.refuse(
+                                op,
+                                "takes one plain string, its name",
+                                op.offset(),
+                            );
+                        }
+                        Some(name) if !names.insert(name.clone()) => {
+                            return self.refuse(op, "has the name of an earlier one", op.offset());
+                        }
+                        Some(_) => {}
+                    }
+                }
                 Some(Word::Block | Word::Comment) => {}
-                None if end == tag && matches!(role(tag), Role::Pair(_)) => return self.refuse(op, "is never closed", op.offset()),
+                None if end == tag && matches!(role(tag), Role::Pair(_)) => {
+                    return self.refuse(op, "is never closed", op.offset());
+                }
                 _ => {
                     let mut inner = tag + 1;
                     while inner < end && !is_section(&inner) {

@@ -16,7 +16,9 @@ pub(super) fn visible_texts(template: &Template, meanings: Meanings, links: &[Li
     let mut at = 0;
     while let Some(op) = template.ops.get(at) {
         let (start, text) = (op.text.start as usize, template.text(op.text));
-        let line_end = memchr::memchr(b'\n', text).map(|feed| feed + 1).or((op.name == TagName::End).then_some(text.len()));
+        let line_end = memchr::memchr(b'\n', text)
+            .map(|feed| feed + 1)
+            .or((op.name == TagName::End).then_some(text.len()));
         if let (Some((first, from)), Some(length)) = (line, line_end) {
             if first < at && is_blank(&text[..length]) {
                 texts[first].len = from - texts[first].start;
@@ -29,7 +31,9 @@ pub(super) fn visible_texts(template: &Template, meanings: Meanings, links: &[Li
         line = line.filter(|_| is_blank(&text[last_line.unwrap_or(0)..]));
 
         let is_silent = match (meanings.role(template, op), op.name) {
-            (Role::Pair(Pair { action: PairAction::Builtin(Word::Comment), .. }), _) if links[at].end != Link::NONE => {
+            (Role::Pair(Pair { action: PairAction::Builtin(Word::Comment), .. }), _)
+                if links[at].end != Link::NONE =>
+            {
                 at = links[at].end as usize;
                 true
             }

@@ -116,7 +116,10 @@ impl<'a> Meanings<'a> {
                 continue;
             }
             let stack = open.entry(key).or_insert_with(|| {
-                for pair in self.tree.pairs_at(self.moment, key, template.extended).filter(|pair| pair.close != key)
+                for pair in self
+                    .tree
+                    .pairs_at(self.moment, key, template.extended)
+                    .filter(|pair| pair.close != key)
                 {
                     let openers = closes.entry(pair.close).or_default();
                     if openers.last() != Some(&key) {

@@ -14,9 +14,7 @@ mod program;
 mod tags;
 
 pub use assembler::{Assembler, Label};
-pub use code::{
-    Body, Code, Instruction, Key, Opcode, Pair, Routine, RowSource, Want,
-};
+pub use code::{Body, Code, Instruction, Key, Opcode, Pair, Routine, RowSource, Want};
 pub use meanings::{Link, Meanings, Methods};
 pub use program::Program;
 pub use tags::compile_rest;

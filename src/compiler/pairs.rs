@@ -47,14 +47,19 @@ impl Compiler<'_> {
         let (op, end) = (self.op(tag), self.link(tag).end);
         if end >= self.body_end() {
             let message = format!("{} is never closed", quoted(self.template.tag_name(op)));
-            self.out.fail(Error::new(ErrorKind::Parse, message).caused_by(Cause::Unclosed), op.offset());
+            self.out.fail(
+                Error::new(ErrorKind::Parse, message).caused_by(Cause::Unclosed),
+                op.offset(),
+            );
             return self.body_end();
         }
         let depth = self.open.len();
         let compiled = match pair.action {
             PairAction::Builtin(Word::Comment) => Ok(()),
             PairAction::Builtin(Word::Value) => self.echo(op),
-            PairAction::Builtin(word @ (Word::Block | Word::Section)) => self.open_routine(tag, word, end),
+            PairAction::Builtin(word @ (Word::Block | Word::Section)) => {
+                self.open_routine(tag, word, end)
+            }
             _ => self.check_branches(tag, end).and_then(|()| self.open_body(tag, pair, end)),
         };
         self.keep_fault(compiled);
@@ -63,19 +68,23 @@ impl Compiler<'_> {
 
     /// Finds the faults of a pair and its branches, whichever of them is going to print.
     #[inline]
-    fn check_branches(&self, tag: u32, end: u32) -> Compiled {
+    fn check_branches(&mut self, tag: u32, end: u32) -> Compiled {
         if let Some(filter) = self.extension(self.op(tag))?.and_then(|it| it.filters.first()) {
             return self.refuse(self.op(tag), "takes no filters", filter.name.start as usize);
         }
-        let (mut branch, mut follows_else) = (self.link(tag).branch, false);
+        let (mut branch, mut follows_else, mut count) = (self.link(tag).branch, false, 0);
         while branch < end {
             let op = self.op(branch);
             if follows_else {
                 return self.refuse(op, "comes after \"else\"", op.offset());
             }
             self.extension(op)?;
+            count += 1;
             follows_else = op.name == TagName::Word(Word::Else);
             branch = self.link(branch).branch;
+        }
+        if count > 0 && self.out.code.key.is_counted {
+            self.out.emit(Opcode::Charge(count));
         }
         Ok(())
     }
@@ -85,7 +94,9 @@ impl Compiler<'_> {
         let op = self.op(tag);
         let mut pair = self.pair(tag, end);
         let opcode: fn(u32) -> Opcode = match definition.action {
-            PairAction::Builtin(Word::Loop) => self.loop_source(op, &mut pair).map(|()| Opcode::OpenLoop)?,
+            PairAction::Builtin(Word::Loop) => {
+                self.loop_source(op, &mut pair).map(|()| Opcode::OpenLoop)?
+            }
             PairAction::Builtin(Word::Debug) => Opcode::OpenDebug,
             PairAction::Builtin(word) => {
                 self.trimmings(op)?;
@@ -98,7 +109,11 @@ impl Compiler<'_> {
                     self.check_statement(op)?;
                     self.row_names(op, &mut pair)?;
                 }
-                let named = if is_query { self.template.extension(op).map_or(&[][..], |it| &it.named) } else { self.trimmings(op)?.0 };
+                let named = if is_query {
+                    self.template.extension(op).map_or(&[][..], |it| &it.named)
+                } else {
+                    self.trimmings(op)?.0
+                };
                 (pair.plain, pair.named) = self.arguments(op, named)?;
                 pair.has_handler = !is_query;
                 match (is_query, definition.is_named) {
@@ -112,7 +127,11 @@ impl Compiler<'_> {
         let is_loop = matches!(opcode(index), Opcode::OpenLoop(_) | Opcode::OpenQuery(_));
         self.out.emit(opcode(index));
         self.out.code.pairs.push(pair);
-        self.open.push(Open::new(if is_loop { BodyKind::Loop(index) } else { BodyKind::Scope(index) }, pair.body.last, end));
+        self.open.push(Open::new(
+            if is_loop { BodyKind::Loop(index) } else { BodyKind::Scope(index) },
+            pair.body.last,
+            end,
+        ));
         Ok(())
     }
 
@@ -140,16 +159,25 @@ impl Compiler<'_> {
     }
 
     fn loop_source(&mut self, op: &Op, pair: &mut Pair) -> Compiled {
-        let pieces = self.template.arguments(op).first().map_or(&[][..], |&it| self.template.pieces(it));
+        let pieces =
+            self.template.arguments(op).first().map_or(&[][..], |&it| self.template.pieces(it));
         let finds_lists = self.template.extended || self.template.is_view;
         pair.source = match (op.loop_name, pieces) {
             (Some(name), _) => RowSource::Name(name),
-            (_, [piece @ Piece::Variable(name)]) if finds_lists && self.fact(piece).is_none() => RowSource::Variable(*name),
-            (_, [Piece::Formula(formula)]) if !matches!(**formula, Formula::Arithmetic(..)) => RowSource::Value,
+            (_, [piece @ Piece::Variable(name)]) if finds_lists && self.fact(piece).is_none() => {
+                RowSource::Variable(*name)
+            }
+            (_, [Piece::Formula(formula)]) if !matches!(**formula, Formula::Arithmetic(..)) => {
+                RowSource::Value
+            }
             _ => RowSource::ComputedName,
         };
         if let RowSource::Value | RowSource::ComputedName = pair.source {
-            self.joined(pieces, if pair.source == RowSource::Value { Want::Any } else { Want::Scalar }, false)?;
+            self.joined(
+                pieces,
+                if pair.source == RowSource::Value { Want::Any } else { Want::Scalar },
+                false,
+            )?;
             pair.plain = 1;
         }
         if let Some(extension) = self.template.extension(op) {
@@ -165,7 +193,9 @@ impl Compiler<'_> {
         let (pair, op) = (self.pair(tag, end), self.op(tag));
         let mut otherwise = Label::default();
         let tested = match (self.template.arguments(op), wanted) {
-            (&[test], _) => self.jump_on(self.template.pieces(test), !wanted.unwrap_or(true), &mut otherwise),
+            (&[test], _) => {
+                self.jump_on(self.template.pieces(test), !wanted.unwrap_or(true), &mut otherwise)
+            }
             (_, Some(_)) => {
                 self.out.jump(&mut otherwise, Opcode::JumpIfHidden);
                 Ok(())
@@ -176,7 +206,10 @@ impl Compiler<'_> {
         // On a context any tag may come to run a handler, which gets the body's scope to write to.
         let Body { first, last, .. } = pair.body;
         let needs_frame = match self.template.is_view {
-            true => self.sets.get(self.sets.partition_point(|&set| set < first)).is_some_and(|&set| set < last),
+            true => self
+                .sets
+                .get(self.sets.partition_point(|&set| set < first))
+                .is_some_and(|&set| set < last),
             false => first < last,
         };
         let index = self.out.code.pairs.len() as u32;
@@ -184,7 +217,8 @@ impl Compiler<'_> {
             self.out.emit(Opcode::OpenScope(index));
             self.out.code.pairs.push(pair);
         }
-        let kind = if needs_frame { BodyKind::Scope(index) } else { BodyKind::Bare(op.offset() as u32) };
+        let kind =
+            if needs_frame { BodyKind::Scope(index) } else { BodyKind::Bare(op.offset() as u32) };
         self.open.push(Open { kind, body_end: last, end, otherwise, exit });
     }
 
@@ -205,7 +239,11 @@ impl Compiler<'_> {
             BodyKind::Bare(_) if has_branch => self.out.jump(&mut exit, Opcode::Jump),
             BodyKind::Bare(_) => {}
             BodyKind::Scope(pair) | BodyKind::Loop(pair) => {
-                self.out.emit(if kind == BodyKind::Loop(pair) { Opcode::NextRow } else { Opcode::EndPass });
+                self.out.emit(if kind == BodyKind::Loop(pair) {
+                    Opcode::NextRow
+                } else {
+                    Opcode::EndPass
+                });
                 self.out.code.pairs[pair as usize].after = self.out.here();
                 if has_branch {
                     self.out.jump(&mut exit, Opcode::Jump);

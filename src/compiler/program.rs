@@ -76,15 +76,19 @@ impl Program {
     #[inline]
     pub fn code(&self, tree: &Tree, key: Key, methods: Methods, links: &mut Vec<Link>) -> Rc<Code> {
         let fits = |code: &&Rc<Code>| {
-            code.key == key && code.replaced.0 == methods.0 & code.replaceable.0 || self.template.ops.is_empty()
+            code.key == key && code.replaced.0 == methods.0 & code.replaceable.0
+                || self.template.ops.is_empty()
         };
         let known = self.codes.borrow().iter().flatten().find(fits).cloned();
-        known.unwrap_or_else(|| self.add_code(Meanings { methods, ..Meanings::of(tree) }, key, links))
+        known.unwrap_or_else(|| {
+            self.add_code(Meanings { methods, ..Meanings::of(tree) }, key, links)
+        })
     }
 
     #[inline(never)]
     fn add_code(&self, meanings: Meanings, key: Key, links: &mut Vec<Link>) -> Rc<Code> {
-        let mut code = self.spare.take().filter(|spare| Rc::strong_count(spare) == 1).unwrap_or_default();
+        let mut code =
+            self.spare.take().filter(|spare| Rc::strong_count(spare) == 1).unwrap_or_default();
         let unshared = Rc::get_mut(&mut code).expect("nothing else holds it");
         unshared.clear();
         unshared.key = key;

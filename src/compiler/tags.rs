@@ -34,7 +34,12 @@ pub(super) fn malformed<T>(message: String, offset: usize) -> Compiled<T> {
     Err((Error::new(ErrorKind::Parse, message), offset))
 }
 
-pub(super) fn compile(template: &Template, meanings: Meanings, links: &mut Vec<Link>, code: &mut Code) {
+pub(super) fn compile(
+    template: &Template,
+    meanings: Meanings,
+    links: &mut Vec<Link>,
+    code: &mut Code,
+) {
     meanings.link(template, links);
     code.instructions.reserve(template.ops.len() + 1);
     let body = Body { first: 0, last: template.ops.len() as u32 - 1, is_content: false };
@@ -46,17 +51,27 @@ pub(super) fn compile(template: &Template, meanings: Meanings, links: &mut Vec<L
     }
     code.replaced = Methods(meanings.methods.0 & code.replaceable.0);
     let is_checked = (code.key.strict || template.is_view) && !code.key.is_data;
-    code.entry = (!is_checked && code.replaceable == Methods::NONE && code.outermost_blocks.is_empty()).into();
+    code.entry =
+        (!is_checked && code.replaceable == Methods::NONE && code.outermost_blocks.is_empty())
+            .into();
 }
 
 /// Code for a body that is under way: from the tag `next` to its `end`, then for any further pass.
 /// Returns where those start. The body's own tags mean what they did at `meanings.moment`.
-pub fn compile_rest(template: &Template, meanings: Meanings, body: Body, next: u32, end: Opcode, code: &mut Code) -> u32 {
+pub fn compile_rest(
+    template: &Template,
+    meanings: Meanings,
+    body: Body,
+    next: u32,
+    end: Opcode,
+    code: &mut Code,
+) -> u32 {
     let latest = Meanings { moment: Moment::LATEST, ..meanings };
     let (mut inner_links, mut outer_links) = (Vec::new(), Vec::new());
     latest.link(template, &mut inner_links);
     meanings.link(template, &mut outer_links);
-    let mut compiler = Compiler::new(template, [(latest, &inner_links), (meanings, &outer_links)], body, code);
+    let mut compiler =
+        Compiler::new(template, [(latest, &inner_links), (meanings, &outer_links)], body, code);
     compiler.tags_from(next, end);
     let again = compiler.out.here();
     compiler.tags_from(body.first, end);
@@ -64,7 +79,12 @@ pub fn compile_rest(template: &Template, meanings: Meanings, body: Body, next: u
 }
 
 impl<'a> Compiler<'a> {
-    fn new(template: &'a Template, meanings: [(Meanings<'a>, &'a [Link]); 2], body: Body, code: &'a mut Code) -> Self {
+    fn new(
+        template: &'a Template,
+        meanings: [(Meanings<'a>, &'a [Link]); 2],
+        body: Body,
+        code: &'a mut Code,
+    ) -> Self {
         let (mut texts, mut sets) = (Vec::new(), Vec::new());
         if template.is_view {
             texts = visible_texts(template, meanings[0].0, meanings[0].1);
@@ -127,8 +147,10 @@ impl<'a> Compiler<'a> {
         const LENGTH_PER_STEP: u32 = 8;
         if self.out.code.key.is_counted {
             let start = self.op(tag).offset() as u32;
-            let length = self.template.ops.get(tag as usize + 1).map_or(0, |next| next.text.start - start);
-            self.out.emit(Opcode::Charge(1 + length.saturating_sub(ORDINARY_LENGTH) / LENGTH_PER_STEP));
+            let length =
+                self.template.ops.get(tag as usize + 1).map_or(0, |next| next.text.start - start);
+            self.out
+                .emit(Opcode::Charge(1 + length.saturating_sub(ORDINARY_LENGTH) / LENGTH_PER_STEP));
         }
     }
 
@@ -142,7 +164,9 @@ impl<'a> Compiler<'a> {
             Role::Simple(Simple::Include) => self.include(op),
             Role::Simple(Simple::Handler(_)) | Role::Unknown => return self.scripts_tag(tag),
             Role::Directive(word) => self.directive(op, word),
-            Role::Branch => self.refuse(op, "is outside any \"if\", \"ifn\" or \"loop\"", op.offset()),
+            Role::Branch => {
+                self.refuse(op, "is outside any \"if\", \"ifn\" or \"loop\"", op.offset())
+            }
         };
         self.keep_fault(compiled);
         tag + 1
@@ -187,15 +211,19 @@ impl<'a> Compiler<'a> {
             return self.refuse(op, "takes no named arguments", named.name.start as usize);
         }
         let (pieces, key) = (self.template.all_pieces(op), self.out.code.key);
-        let is_computed = pieces.iter().any(|piece| !matches!(piece, Piece::Text(_) | Piece::Number(_)));
+        let is_computed =
+            pieces.iter().any(|piece| !matches!(piece, Piece::Text(_) | Piece::Number(_)));
         let is_data = is_computed || key.is_data;
         // In 0.33 the template's own strings run too. In a view they are the way to print a delimiter.
         let expands = if is_data { key.expands } else { !self.template.is_view };
         let is_required = key.strict && !self.has_default(filters);
-        let is_simple = |piece: &Piece| !matches!(piece, Piece::Formula(_)) && self.fact(piece).is_none();
+        let is_simple =
+            |piece: &Piece| !matches!(piece, Piece::Formula(_)) && self.fact(piece).is_none();
         match (pieces, filters) {
             (_, []) if key.audits => {}
-            (_, []) if !expands => return pieces.iter().try_for_each(|piece| self.print(piece, is_required)),
+            (_, []) if !expands => {
+                return pieces.iter().try_for_each(|piece| self.print(piece, is_required));
+            }
             ([piece @ Piece::Variable(name)], []) if is_simple(piece) => {
                 self.out.emit(Opcode::PrintExpanded { name: *name, is_required });
                 return Ok(());
@@ -215,7 +243,9 @@ impl<'a> Compiler<'a> {
         }
         self.is_auditing = key.audits;
         let want = self.wanted_by(filters, Want::Scalar);
-        let compiled = self.joined(pieces, want, is_required).and_then(|()| self.print_result(expands.then_some(is_data), filters, want));
+        let compiled = self
+            .joined(pieces, want, is_required)
+            .and_then(|()| self.print_result(expands.then_some(is_data), filters, want));
         self.is_auditing = false;
         compiled
     }
@@ -224,10 +254,12 @@ impl<'a> Compiler<'a> {
     fn print(&mut self, piece: &Piece, is_required: bool) -> Compiled {
         let opcode = match *piece {
             Piece::Text(text) | Piece::Number(text) => Opcode::PrintLiteral(text),
-            Piece::Variable(name) if self.fact(piece).is_none() => match self.out.code.key.escapes {
-                true => Opcode::PrintEscaped { name, is_required },
-                false => Opcode::Print { name, is_required },
-            },
+            Piece::Variable(name) if self.fact(piece).is_none() => {
+                match self.out.code.key.escapes {
+                    true => Opcode::PrintEscaped { name, is_required },
+                    false => Opcode::Print { name, is_required },
+                }
+            }
             _ => self.value(piece, Want::Scalar, is_required).map(|()| Opcode::PrintTop)?,
         };
         self.out.emit(opcode);
@@ -235,7 +267,12 @@ impl<'a> Compiler<'a> {
     }
 
     /// Prints the value on top, which is as `given`. If its tags run, `expansion` says whether it is data.
-    fn print_result(&mut self, expansion: Option<bool>, filters: &[Filter], given: Want) -> Compiled {
+    fn print_result(
+        &mut self,
+        expansion: Option<bool>,
+        filters: &[Filter],
+        given: Want,
+    ) -> Compiled {
         match (expansion, filters) {
             (Some(is_data), []) => {
                 self.settle(given, Want::Scalar);
@@ -269,7 +306,10 @@ impl<'a> Compiler<'a> {
     pub fn refuse_dots(&self, name: Span, is_refused: bool) -> Compiled {
         let spelling = self.template.text(name);
         if is_refused && spelling.contains(&b'.') {
-            return malformed(format!("the name {} may not hold a dot", quoted(spelling)), name.start as usize);
+            return malformed(
+                format!("the name {} may not hold a dot", quoted(spelling)),
+                name.start as usize,
+            );
         }
         Ok(())
     }

@@ -22,7 +22,11 @@ impl Tree {
 
     #[inline(always)]
     fn columns_of(&self, node: &Node) -> Columns {
-        Columns { start: node.slots, width: node.width.into(), stamp: self.serial() << 16 | u64::from(node.layout) << 8 }
+        Columns {
+            start: node.slots,
+            width: node.width.into(),
+            stamp: self.serial() << 16 | u64::from(node.layout) << 8,
+        }
     }
 
     /// The next row, unless that is hidden.
@@ -43,7 +47,10 @@ impl Tree {
     #[inline(always)]
     pub fn remembered_slot(&self, columns: Columns, memo: u64) -> Option<Span> {
         let column = Some(memo ^ columns.stamp).filter(|&column| column < columns.width.into())?;
-        self.slots.get(columns.start as usize + column as usize).copied().filter(|&slot| is_set(slot))
+        self.slots
+            .get(columns.start as usize + column as usize)
+            .copied()
+            .filter(|&slot| is_set(slot))
     }
 
     /// This very context's slot for a variable.
@@ -59,6 +66,10 @@ impl Tree {
         if !as_text && kind == FLOAT {
             return Some(Datum::Number(Number::Float(exact_float(&self.text, slot))));
         }
-        is_text(kind).then_some(Datum::Text(Chars { room, length: slot.len as usize, marks: Marks(kind & 7) }))
+        is_text(kind).then_some(Datum::Text(Chars {
+            room,
+            length: slot.len as usize,
+            marks: Marks(kind & 7),
+        }))
     }
 }

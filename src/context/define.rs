@@ -79,7 +79,8 @@ fn remove<T: Definition>(
 impl Definitions {
     /// Whether code for the name is more than a call of whatever handler it has.
     fn is_compiled_in(&self) -> bool {
-        !self.pairs.is_empty() || self.simples.iter().any(|(_, simple)| !matches!(simple, Simple::Handler(_)))
+        !self.pairs.is_empty()
+            || self.simples.iter().any(|(_, simple)| !matches!(simple, Simple::Handler(_)))
     }
 }
 
@@ -174,7 +175,10 @@ impl Tree {
     /// a script may register those in any order and still share compiled templates.
     #[inline]
     fn note_change(&mut self, key: TagKey, is_compiled_in: bool) {
-        if !is_compiled_in && matches!(key, TagKey::Name(_)) && !self.tag_spelling(key).starts_with(b"$") {
+        if !is_compiled_in
+            && matches!(key, TagKey::Name(_))
+            && !self.tag_spelling(key).starts_with(b"$")
+        {
             return;
         }
         let own = &self.tags.by_name[&key];
@@ -184,14 +188,19 @@ impl Tree {
             Simple::Handler(_) => 3,
         });
         let head = [simple, own.builtin_is_removed.into(), own.pairs.len() as u8];
-        let mut digest = hash_parts(&[&self.tags.digest.to_ne_bytes(), &head, self.tag_spelling(key)]);
+        let mut digest =
+            hash_parts(&[&self.tags.digest.to_ne_bytes(), &head, self.tag_spelling(key)]);
         for (_, pair) in &own.pairs {
             let action = match pair.action {
                 PairAction::Builtin(word) => word as u8,
                 PairAction::Handler(_) => u8::MAX,
                 PairAction::Query(_) => u8::MAX - 1,
             };
-            digest = hash_parts(&[&digest.to_ne_bytes(), &[action, pair.is_named.into()], self.tag_spelling(pair.close)]);
+            digest = hash_parts(&[
+                &digest.to_ne_bytes(),
+                &[action, pair.is_named.into()],
+                self.tag_spelling(pair.close),
+            ]);
         }
         self.tags.digest = digest;
     }

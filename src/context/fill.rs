@@ -66,7 +66,9 @@ impl Tree {
         let slots = &mut self.slots[node.slots as usize..][..node.width.into()];
         for (done, entry) in entries.iter().enumerate() {
             let (name, cell) = read(entry);
-            if is_confined && name.bytes.starts_with(b"INTERNAL_") || as_characters && !is_utf8(name) {
+            if is_confined && name.bytes.starts_with(b"INTERNAL_")
+                || as_characters && !is_utf8(name)
+            {
                 return done;
             }
             let name = self.names.intern(name.bytes);
@@ -162,20 +164,25 @@ fn append_usual(text: &mut Vec<u8>, cell: Cell, as_characters: bool) -> Option<S
         return None;
     }
     text.extend_from_slice(&[0; size_of::<Record>()]);
-    if let Some(span) = text.last_chunk_mut().and_then(|record| write_short(record, cell, as_characters)) {
+    if let Some(span) =
+        text.last_chunk_mut().and_then(|record| write_short(record, cell, as_characters))
+    {
         text.truncate(end + span.end());
         return Some(Span { start: end as u32 + span.start, ..span });
     }
     text.truncate(end);
     let Cell::Text(value) = cell else { return None };
-    (!as_characters || is_utf8(value)).then(|| append(text, value.marks.bits(), value.bytes).ok())?
+    (!as_characters || is_utf8(value))
+        .then(|| append(text, value.marks.bits(), value.bytes).ok())?
 }
 
 /// Where the value's text is in the record, if it fits as it stands.
 #[inline(always)]
 fn write_short(record: &mut Record, cell: Cell, as_characters: bool) -> Option<Span> {
     let len = match cell {
-        Cell::Text(value) if value.bytes.len() <= SHORT && (!as_characters || is_utf8(value)) => write_text(record, value),
+        Cell::Text(value) if value.bytes.len() <= SHORT && (!as_characters || is_utf8(value)) => {
+            write_text(record, value)
+        }
         Cell::Integer(number @ 0..=MOST_IN_A_WORD) => write_integer(record, number as u64),
         Cell::Float(number) => return Some(write_float(record, number)),
         _ => return None,
@@ -185,7 +192,8 @@ fn write_short(record: &mut Record, cell: Cell, as_characters: bool) -> Option<S
 
 #[inline(never)]
 fn write_float(record: &mut Record, number: f64) -> Span {
-    let ((digits, length), (exact, rest)) = (spell_float(number), record.split_at_mut(size_of::<f64>()));
+    let ((digits, length), (exact, rest)) =
+        (spell_float(number), record.split_at_mut(size_of::<f64>()));
     exact.copy_from_slice(&number.to_ne_bytes());
     rest[0] = FLOAT;
     rest[1..].copy_from_slice(&digits);

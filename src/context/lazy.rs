@@ -220,7 +220,13 @@ impl Tree {
 
     /// What this very context holds under a name. `id` is what `find_name` gives for that.
     #[inline]
-    pub fn own_entry(&self, context: ContextId, name: &[u8], id: Option<NameId>, space: Space) -> Lookup<Held<'_>> {
+    pub fn own_entry(
+        &self,
+        context: ContextId,
+        name: &[u8],
+        id: Option<NameId>,
+        space: Space,
+    ) -> Lookup<Held<'_>> {
         let key = id.map(|id| id.key(space));
         if self.has_lazies() {
             return self.lookup_own(context, name, key, false);

@@ -168,7 +168,9 @@ impl Tree {
     pub fn row(&mut self, context: ContextId, name: &[u8], number: i64) -> Result<ContextId> {
         let row = match (self.find_loop(context, name), usize::try_from(number)) {
             (Lookup::Found(Loop::Rows(list)), Ok(0)) => self.first_row(list),
-            (Lookup::Found(Loop::Rows(list)), Ok(number)) => self.first_row(list).and_then(|first| self.nth_peer(first, number)),
+            (Lookup::Found(Loop::Rows(list)), Ok(number)) => {
+                self.first_row(list).and_then(|first| self.nth_peer(first, number))
+            }
             _ => None,
         };
         row.ok_or_else(|| {

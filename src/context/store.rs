@@ -16,7 +16,10 @@ pub enum Held<'a> {
     /// As it prints, and exactly.
     Float(&'a [u8], f64),
     /// A hash whose keys this context has as dotted names.
-    Hash { owner: ContextId, is_empty: bool },
+    Hash {
+        owner: ContextId,
+        is_empty: bool,
+    },
     List(ListId),
     Code(LazyId),
     Stream(LazyId),
@@ -55,7 +58,9 @@ pub(super) fn is_text(kind: u8) -> bool {
 
 #[inline(always)]
 pub(super) fn exact_float(text: &[u8], slot: Span) -> f64 {
-    f64::from_ne_bytes(*text[..slot.start as usize - 1].last_chunk().expect("it stands before its kind"))
+    f64::from_ne_bytes(
+        *text[..slot.start as usize - 1].last_chunk().expect("it stands before its kind"),
+    )
 }
 
 #[inline]

@@ -217,6 +217,10 @@ impl Tree {
     }
 
     pub fn filter_names(&self) -> impl Iterator<Item = &[u8]> {
-        self.tags.filters.keys().map(|&name| self.spelling(name)).filter(|name| !name.contains(&b' '))
+        self.tags
+            .filters
+            .keys()
+            .map(|&name| self.spelling(name))
+            .filter(|name| !name.contains(&b' '))
     }
 }

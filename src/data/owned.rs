@@ -39,7 +39,9 @@ impl Store for Nodes {
     fn read(&self, item: Handle) -> Datum<'_> {
         match self.node(item) {
             Node::Null => Datum::Undefined,
-            Node::Boolean(truth) => Datum::Reference(item, if *truth { Shape::True } else { Shape::False }),
+            Node::Boolean(truth) => {
+                Datum::Reference(item, if *truth { Shape::True } else { Shape::False })
+            }
             Node::Number(number) => Datum::Number(*number),
             Node::Text(text) => Datum::Text(Chars::new(text, Marks::UTF8)),
             Node::List(_) => Datum::Reference(item, Shape::List),

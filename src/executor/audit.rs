@@ -25,7 +25,10 @@ fn finding(program: &Program, offset: u32, subject: &str, what: &str) -> Option<
     let key = hash_parts(&[file, &offset.to_ne_bytes(), subject.as_bytes(), what.as_bytes()]);
     let mut reported = REPORTED.try_lock().ok()?;
     let is_new = reported.len() < MOST_FINDINGS && reported.insert(key);
-    is_new.then(|| Error::new(ErrorKind::BadArgument, format!("audit: {subject} {what}")).at(program.place(offset as usize)))
+    is_new.then(|| {
+        Error::new(ErrorKind::BadArgument, format!("audit: {subject} {what}"))
+            .at(program.place(offset as usize))
+    })
 }
 
 impl<D: Data> Machine<'_, D> {
@@ -41,7 +44,8 @@ impl<D: Data> Machine<'_, D> {
     /// For the value on top, which is about to be printed.
     pub(super) fn audit_markup(&mut self) -> Flow {
         let top = self.render.stack.top();
-        let is_changed = top.bytes().is_some() && top.text.runs().any(|(run, origin)| origin == Origin::Data && has_markup(run));
+        let is_changed = top.bytes().is_some()
+            && top.text.runs().any(|(run, origin)| origin == Origin::Data && has_markup(run));
         if is_changed && !self.tree.options().escape {
             self.report("holds markup, which safe would escape")?;
         }
@@ -60,35 +64,85 @@ impl<D: Data> Machine<'_, D> {
     fn report(&self, what: &str) -> Flow {
         let (unit, pc) = (self.unit(), self.pc() as usize);
         let (template, offset) = (&unit.program.template, unit.code.instructions[pc].offset);
-        let op = &template.ops[template.ops.partition_point(|op| op.offset() <= offset as usize) - 1];
+        let op =
+            &template.ops[template.ops.partition_point(|op| op.offset() <= offset as usize) - 1];
         let mut names = self.render.suspects.clone();
-        if names.is_empty() && matches!(self.role(&unit.program, template.ops.partition_point(|it| it.offset() < op.offset()) as u32, self.frame().moment), crate::context::Role::Simple(crate::context::Simple::Echo)) {
-            template.walk(op, |piece| names.extend(if let Piece::Variable(name) = piece { Some(name) } else { None }));
+        if names.is_empty()
+            && matches!(
+                self.role(
+                    &unit.program,
+                    template.ops.partition_point(|it| it.offset() < op.offset()) as u32,
+                    self.frame().moment
+                ),
+                crate::context::Role::Simple(crate::context::Simple::Echo)
+            )
+        {
+            template.walk(op, |piece| {
+                names.extend(if let Piece::Variable(name) = piece { Some(name) } else { None })
+            });
         }
-        let mut subjects: Vec<_> = names.into_iter().map(|name| format!("the variable {}", quoted(template.name(name)))).collect();
+        let mut subjects: Vec<_> = names
+            .into_iter()
+            .map(|name| format!("the variable {}", quoted(template.name(name))))
+            .collect();
         if subjects.is_empty() {
             subjects.push(format!("the result of {}", quoted(template.tag_name(op))));
         }
         // A template's string with tags in it has no place of its own.
         let placed = self.render.units.iter().rposition(|unit| !unit.is_result).unwrap_or(0);
-        let offset = self.render.units.get(placed + 1).map_or(op.offset() as u32, |inner| inner.caller);
-        let notice = subjects.iter().find_map(|subject| finding(&self.render.units[placed].program, offset, subject, what));
+        let offset =
+            self.render.units.get(placed + 1).map_or(op.offset() as u32, |inner| inner.caller);
+        let notice = subjects
+            .iter()
+            .find_map(|subject| finding(&self.render.units[placed].program, offset, subject, what));
         notice.map_or(Ok(()), |notice| Err(Stop::Host(Step::Notice(notice))))
     }
 
     /// For a file that has been found. The finding is placed in `asker`, at `offset`.
-    pub(super) fn audit_file(&self, context: ContextId, name: &[u8], asker: &Program, offset: u32) -> Option<Error> {
+    pub(super) fn audit_file(
+        &self,
+        context: ContextId,
+        name: &[u8],
+        asker: &Program,
+        offset: u32,
+    ) -> Option<Error> {
         let options = self.tree.options();
         if !options.audit || options.confine || self.tree.is_view() {
             return None;
         }
         let ops = &asker.template.ops;
-        let tag = ops.get(ops.partition_point(|op| op.offset() < offset as usize)).filter(|_| !self.render.units.is_empty());
-        let is_computed = tag.is_some_and(|op| asker.template.arguments(op).iter().any(|&it| asker.template.is_computed(it)));
-        let subject = if is_computed { "the file that this tag names".to_owned() } else { format!("the file {}", quoted(name)) };
-        let is_outside = confine::would_change(name, self.tree.dir(context), self.tree.given_dir(context));
-        let outside = || finding(asker, offset, &subject, "lies outside the template directory, where safe would not read it");
-        let settings = || finding(asker, offset, "a value named INTERNAL_otag or INTERNAL_ctag", "sets the delimiters, which safe would ignore");
-        is_outside.then(outside).flatten().or_else(|| self.tree.has_delimiters_from_values(context).then(settings).flatten())
+        let tag = ops
+            .get(ops.partition_point(|op| op.offset() < offset as usize))
+            .filter(|_| !self.render.units.is_empty());
+        let is_computed = tag.is_some_and(|op| {
+            asker.template.arguments(op).iter().any(|&it| asker.template.is_computed(it))
+        });
+        let subject = if is_computed {
+            "the file that this tag names".to_owned()
+        } else {
+            format!("the file {}", quoted(name))
+        };
+        let is_outside =
+            confine::would_change(name, self.tree.dir(context), self.tree.given_dir(context));
+        let outside = || {
+            finding(
+                asker,
+                offset,
+                &subject,
+                "lies outside the template directory, where safe would not read it",
+            )
+        };
+        let settings = || {
+            finding(
+                asker,
+                offset,
+                "a value named INTERNAL_otag or INTERNAL_ctag",
+                "sets the delimiters, which safe would ignore",
+            )
+        };
+        is_outside
+            .then(outside)
+            .flatten()
+            .or_else(|| self.tree.has_delimiters_from_values(context).then(settings).flatten())
     }
 }

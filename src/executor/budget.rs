@@ -53,11 +53,18 @@ impl Budget {
     }
 
     #[inline]
-    pub fn spend(&mut self, limits: &Limits, steps: usize, surcharge: usize, bytes: usize) -> Result<(), Error> {
+    pub fn spend(
+        &mut self,
+        limits: &Limits,
+        steps: usize,
+        surcharge: usize,
+        bytes: usize,
+    ) -> Result<(), Error> {
         if self.data_units == 0 {
             return Ok(());
         }
-        (self.steps, self.surcharge, self.made) = (self.steps + steps, self.surcharge + surcharge, self.made + bytes);
+        (self.steps, self.surcharge, self.made) =
+            (self.steps + steps, self.surcharge + surcharge, self.made + bytes);
         self.check(limits, 0)
     }
 
@@ -68,9 +75,12 @@ impl Budget {
             return Err(Error::limit("max_expansion", limits.expansion));
         }
         let bytes = (self.made + self.held + self.in_tag).saturating_add(more);
-        match PER_BYTE.saturating_mul(self.tree_size.unwrap_or(0) + self.size + self.largest_result) {
+        match PER_BYTE.saturating_mul(self.tree_size.unwrap_or(0) + self.size + self.largest_result)
+        {
             _ if limits.is_expansion_chosen => Ok(()),
-            extra if self.steps + self.surcharge > LEAST_STEPS.saturating_add(extra) => Err(out_of_proportion("time")),
+            extra if self.steps + self.surcharge > LEAST_STEPS.saturating_add(extra) => {
+                Err(out_of_proportion("time"))
+            }
             extra if bytes > LEAST_BYTES.saturating_add(extra) => Err(out_of_proportion("memory")),
             _ => Ok(()),
         }
@@ -91,7 +101,12 @@ impl<D: Data> Machine<'_, D> {
 
     /// The same for steps that take the time of `surcharge` more, and leave `bytes` behind.
     #[inline]
-    pub fn charge_with(&mut self, steps: usize, surcharge: usize, bytes: usize) -> Result<(), Error> {
+    pub fn charge_with(
+        &mut self,
+        steps: usize,
+        surcharge: usize,
+        bytes: usize,
+    ) -> Result<(), Error> {
         let state = &mut self.render.state;
         state.pause_at = state.pause_at.saturating_sub((steps + surcharge) as u64);
         if state.budget.data_units == 0 {
@@ -147,10 +162,16 @@ impl<D: Data> Machine<'_, D> {
             self.render.state.budget.note_result(text.len());
             return Ok(());
         }
-        let tags = memchr::memmem::find_iter(text, self.tree.open_delimiter(self.render.here.context)).count();
+        let tags =
+            memchr::memmem::find_iter(text, self.tree.open_delimiter(self.render.here.context))
+                .count();
         let length = text.len();
         self.check_budget(length + tags * MEMORY_PER_TAG)?;
-        Ok(self.charge_with(length / BYTES_PER_STEP, (length / BYTES_PER_SURCHARGE).min(length / 64 + 16 * tags), 0)?)
+        Ok(self.charge_with(
+            length / BYTES_PER_STEP,
+            (length / BYTES_PER_SURCHARGE).min(length / 64 + 16 * tags),
+            0,
+        )?)
     }
 
     pub(super) fn enter_data(&mut self) {

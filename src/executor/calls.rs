@@ -117,9 +117,15 @@ impl<D: Data> Machine<'_, D> {
         const MOST_NAMES: usize = 64;
         let progress = &mut self.render.progress;
         if let Some(kind) = progress.awaited_method.take() {
-            progress.methods.push((kind, std::mem::take(&mut self.render.name), self.render.state.reply != Reply::NoSuchMethod));
+            progress.methods.push((
+                kind,
+                std::mem::take(&mut self.render.name),
+                self.render.state.reply != Reply::NoSuchMethod,
+            ));
         }
-        if let Some((.., is_found)) = progress.methods.iter().find(|known| known.0 == kind && known.1 == name) {
+        if let Some((.., is_found)) =
+            progress.methods.iter().find(|known| known.0 == kind && known.1 == name)
+        {
             return Ok(*is_found);
         }
         // Data may bring any number of names. `strict` needs all of one template's at once.
@@ -131,10 +137,20 @@ impl<D: Data> Machine<'_, D> {
         Err(self.call(kind, self.context(), 0, 0))
     }
 
-    pub(super) fn ask_for_builtin_method(&mut self, bit: Methods, name: &[u8], is_filter: bool) -> Stop {
+    pub(super) fn ask_for_builtin_method(
+        &mut self,
+        bit: Methods,
+        name: &[u8],
+        is_filter: bool,
+    ) -> Stop {
         self.set_name(name);
         self.go(Next::NoteMethod(bit));
-        self.call(if is_filter { CallKind::FindFilterMethod } else { CallKind::FindTagMethod }, self.context(), 0, 0)
+        self.call(
+            if is_filter { CallKind::FindFilterMethod } else { CallKind::FindTagMethod },
+            self.context(),
+            0,
+            0,
+        )
     }
 
     #[inline(never)]
@@ -148,7 +164,8 @@ impl<D: Data> Machine<'_, D> {
         Err(Stop::Failed(if known.contains(&name) {
             Error::new(ErrorKind::NoPair, format!("{} closes nothing", quoted(name)))
         } else {
-            Error::new(ErrorKind::NoSimpleTag, format!("unknown tag {}", quoted(name))).suggesting(name, known)
+            Error::new(ErrorKind::NoSimpleTag, format!("unknown tag {}", quoted(name)))
+                .suggesting(name, known)
         }))
     }
 
@@ -167,7 +184,12 @@ impl<D: Data> Machine<'_, D> {
     }
 
     #[inline(never)]
-    pub(super) fn call_filter(&mut self, name: &[u8], arguments: usize, follows_html: bool) -> Stop {
+    pub(super) fn call_filter(
+        &mut self,
+        name: &[u8],
+        arguments: usize,
+        follows_html: bool,
+    ) -> Stop {
         if let Err(stop) = self.charge_filter(arguments) {
             return stop;
         }
@@ -177,7 +199,11 @@ impl<D: Data> Machine<'_, D> {
         if D::IS_TREE {
             self.render.stack.last(arguments + 1)[0].make_text();
         }
-        match if D::IS_TREE && kind == CallKind::FilterMethod { self.made_context() } else { Ok(self.context()) } {
+        match if D::IS_TREE && kind == CallKind::FilterMethod {
+            self.made_context()
+        } else {
+            Ok(self.context())
+        } {
             Ok(context) => self.call(kind, context, arguments + 1, 0),
             Err(error) => error.into(),
         }
@@ -187,8 +213,12 @@ impl<D: Data> Machine<'_, D> {
     #[cold]
     pub(super) fn refuse_unknown_filter(&self) -> Flow {
         let unit = self.unit();
-        let Opcode::CallFilter { name, .. } = unit.code.instructions[self.pc() as usize].opcode else { return Ok(()) };
-        let (spelling, known) = (unit.program.template.text(name), self.tree.filter_names().chain(filters::names()));
+        let Opcode::CallFilter { name, .. } = unit.code.instructions[self.pc() as usize].opcode
+        else {
+            return Ok(());
+        };
+        let (spelling, known) =
+            (unit.program.template.text(name), self.tree.filter_names().chain(filters::names()));
         let error = Error::new(ErrorKind::Parse, format!("unknown filter {}", quoted(spelling)));
         Err(Stop::Malformed(error.suggesting(spelling, known), name.start as usize))
     }

@@ -34,7 +34,12 @@ pub trait Data: Sized {
     fn truth(&self, env: &Env, handle: Handle, shape: Shape) -> Flow<bool>;
 
     /// What a reference prints as; or, if that is an error, what it is: "a list".
-    fn text<'a>(&'a self, env: &Env<'a>, handle: Handle, shape: Shape) -> Flow<Result<Datum<'a>, String>>;
+    fn text<'a>(
+        &'a self,
+        env: &Env<'a>,
+        handle: Handle,
+        shape: Shape,
+    ) -> Flow<Result<Datum<'a>, String>>;
 
     /// What lies in a value under a key.
     fn select<'a>(&'a self, _: &Env<'a>, _: Handle, _: Shape, _: Key) -> Flow<Datum<'a>> {
@@ -48,7 +53,11 @@ pub trait Data: Sized {
 
     /// Writes a value as JSON to `out`.
     fn json(&self, _: &Env, _: Datum, _out: &mut Text) -> Flow {
-        Err(Error::new(ErrorKind::Parse, "\"json\" works only in a view: a context keeps no hashes and no numbers").into())
+        Err(Error::new(
+            ErrorKind::Parse,
+            "\"json\" works only in a view: a context keeps no hashes and no numbers",
+        )
+        .into())
     }
 
     /// Pops the loop's arguments and opens its frame. These two return the next instruction.
@@ -128,7 +137,13 @@ pub struct Here {
 
 impl Default for Here {
     fn default() -> Self {
-        Self { context: ContextId::ROOT, columns: Columns::default(), shows: true, open: 0, floor: 0 }
+        Self {
+            context: ContextId::ROOT,
+            columns: Columns::default(),
+            shows: true,
+            open: 0,
+            floor: 0,
+        }
     }
 }
 
@@ -193,7 +208,13 @@ pub struct Answers {
 impl Answers {
     /// The answer, or the stop that gets it.
     #[inline]
-    pub fn ask(&self, request: Request, subject: Handle, key: &[u8], index: u64) -> Flow<Option<Handle>> {
+    pub fn ask(
+        &self,
+        request: Request,
+        subject: Handle,
+        key: &[u8],
+        index: u64,
+    ) -> Flow<Option<Handle>> {
         if let Some(&answer) = self.given.borrow().get(self.used.get()) {
             self.used.set(self.used.get() + 1);
             return Ok((answer != Handle::NONE).then_some(answer));

@@ -144,7 +144,9 @@ impl Engine {
         };
         let grammar = grammar(tree, context, flags);
         let search = match (tree.folders(), origin) {
-            (Some(folders), FileOrigin::Beside(file)) => Search::Folders { folders, beside: Some(file) },
+            (Some(folders), FileOrigin::Beside(file)) => {
+                Search::Folders { folders, beside: Some(file) }
+            }
             (Some(folders), _) => Search::Folders { folders, beside: None },
             (None, _) => Search::Prefix { dir: tree.dir(context), confine: options.confine, data },
         };

@@ -31,8 +31,17 @@ impl<D: Data> Machine<'_, D> {
         }
         // The script knows nothing of `strict`, and would print a blank page in silence. It may
         // well know that a file is missing, and try another.
-        if options.is_strict_imposed && error.place.is_some() && error.cause != Cause::Limit && self.render.state.refusals_seen == self.engine.depth_refusals {
-            error.message = format!("{} (strict is set in {})", error.message, crate::options::ENVIRONMENT_VARIABLE).into();
+        if options.is_strict_imposed
+            && error.place.is_some()
+            && error.cause != Cause::Limit
+            && self.render.state.refusals_seen == self.engine.depth_refusals
+        {
+            error.message = format!(
+                "{} (strict is set in {})",
+                error.message,
+                crate::options::ENVIRONMENT_VARIABLE
+            )
+            .into();
             error.cause = Cause::Limit;
         }
         self.go(Next::Done);
@@ -51,7 +60,8 @@ impl<D: Data> Machine<'_, D> {
         // Each place costs a pass over its template.
         const MOST_PLACES: usize = 100;
         let Some(innermost) = self.render.units.last() else { return error };
-        let mut offset = offset.unwrap_or(innermost.code.instructions[self.pc() as usize].offset as usize);
+        let mut offset =
+            offset.unwrap_or(innermost.code.instructions[self.pc() as usize].offset as usize);
         for unit in self.render.units.iter().rev() {
             let offset = std::mem::replace(&mut offset, unit.caller as usize);
             if unit.is_result || error.includes.len() >= MOST_PLACES {
@@ -74,13 +84,15 @@ impl<D: Data> Machine<'_, D> {
     }
 
     pub(super) fn unterminated(&self, context: ContextId) -> Error {
-        let message = format!("the tag has no closing {}", quoted(self.tree.close_delimiter(context)));
+        let message =
+            format!("the tag has no closing {}", quoted(self.tree.close_delimiter(context)));
         Error::new(ErrorKind::Parse, message).caused_by(Cause::Unclosed)
     }
 }
 
 /// The fault of a query whose statement data has had a part in.
 pub fn unsafe_statement(tag: &[u8]) -> Error {
-    let message = format!("the statement of {} must be a plain string of the template", quoted(tag));
+    let message =
+        format!("the statement of {} must be a plain string of the template", quoted(tag));
     Error::new(ErrorKind::BadArgument, message)
 }

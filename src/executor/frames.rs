@@ -121,12 +121,17 @@ impl<D: Data> Machine<'_, D> {
     #[inline]
     pub(super) fn note_frame_room(&mut self) {
         let limit = self.tree.options().limits.depth;
-        self.render.state.frame_room = limit.saturating_add(1).saturating_sub(self.render.state.outer_depth);
+        self.render.state.frame_room =
+            limit.saturating_add(1).saturating_sub(self.render.state.outer_depth);
     }
 
     #[inline(always)]
     pub(super) fn check_depth(&mut self) -> Result<(), Error> {
-        if self.render.frames.len() < self.render.state.frame_room { Ok(()) } else { Err(self.refuse_depth()) }
+        if self.render.frames.len() < self.render.state.frame_room {
+            Ok(())
+        } else {
+            Err(self.refuse_depth())
+        }
     }
 
     #[cold]
@@ -138,10 +143,16 @@ impl<D: Data> Machine<'_, D> {
 
     /// Opens a frame for the body after the instruction at hand. The top `arguments` values go with it.
     #[inline(always)]
-    pub fn push_frame(&mut self, kind: FrameKind, pair: &Pair, arguments: usize) -> Result<&mut Frame, Error> {
+    pub fn push_frame(
+        &mut self,
+        kind: FrameKind,
+        pair: &Pair,
+        arguments: usize,
+    ) -> Result<&mut Frame, Error> {
         self.check_depth()?;
         let render = &mut *self.render;
-        let &Frame { context, unmade, floor, .. } = render.frames.last().expect("a running render has a frame");
+        let &Frame { context, unmade, floor, .. } =
+            render.frames.last().expect("a running render has a frame");
         let heights = ((render.stack.height() - arguments) as u32, render.scopes.len() as u32);
         render.frames.push(Frame {
             kind,
@@ -235,7 +246,8 @@ impl<D: Data> Machine<'_, D> {
     pub fn note_frame(&mut self) {
         let &Frame { context, floor, .. } = self.frame();
         let (shows, here) = (self.flags().output, &mut self.render.here);
-        (here.context, here.columns, here.shows, here.floor) = (context, self.tree.columns(context), shows, floor);
+        (here.context, here.columns, here.shows, here.floor) =
+            (context, self.tree.columns(context), shows, floor);
         if self.tree.settings_vary() {
             here.open = self.tree.open_delimiter(context)[0];
         }

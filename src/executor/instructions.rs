@@ -21,7 +21,8 @@ impl<D: Data> Machine<'_, D> {
     #[inline(never)]
     pub(super) fn run_instructions(&mut self, program: &Rc<Program>, code: &Rc<Code>) -> Flow {
         let template = &program.template;
-        let (instructions, source, names) = (&code.instructions[..], template.padded(), &template.names[..]);
+        let (instructions, source, names) =
+            (&code.instructions[..], template.padded(), &template.names[..]);
         let mut pc = self.render.state.pc;
         let mut instruction = &instructions[pc as usize];
         if std::mem::replace(&mut self.render.state.next, Next::Retry) == Next::Proceed {
@@ -60,8 +61,14 @@ impl<D: Data> Machine<'_, D> {
 
                 Opcode::PrintEscaped { name, is_required } => match peek!(name, true) {
                     Some(Datum::Text(text)) if shows && !text.marks.has(SPECIAL) => {
-                        let (out, is_latin1) = (&mut self.render.out, text.marks.has(Marks::LATIN1));
-                        if vector::push_short(out, text.room, text.length, Stops::Html { is_latin1 }) {
+                        let (out, is_latin1) =
+                            (&mut self.render.out, text.marks.has(Marks::LATIN1));
+                        if vector::push_short(
+                            out,
+                            text.room,
+                            text.length,
+                            Stops::Html { is_latin1 },
+                        ) {
                             pc + 1
                         } else {
                             vector::escape_long(out, text.bytes(), is_latin1);
@@ -77,7 +84,8 @@ impl<D: Data> Machine<'_, D> {
                 },
                 Opcode::Print { name, is_required } => match peek!(name, true) {
                     Some(Datum::Text(text)) if shows && !text.marks.has(SPECIAL) => {
-                        let (out, is_latin1) = (&mut self.render.out, text.marks.has(Marks::LATIN1));
+                        let (out, is_latin1) =
+                            (&mut self.render.out, text.marks.has(Marks::LATIN1));
                         let stops = if is_latin1 { Stops::NotAscii } else { Stops::Never };
                         if vector::push_short(out, text.room, text.length, stops) {
                             pc + 1
@@ -93,20 +101,31 @@ impl<D: Data> Machine<'_, D> {
                     Some(Datum::Missing | Datum::Undefined) if !is_required => pc + 1,
                     _ => attended!(self.print_any(program, name, is_required).map(|()| pc + 1)?),
                 },
-                Opcode::PrintExpanded { name, is_required } => match D::IS_TREE.then(|| peek!(name, true)).flatten() {
-                    Some(Datum::Text(text))
-                        if shows
-                            && !text.marks.has(SPECIAL)
-                            && vector::push_without(&mut self.render.out, text.room, text.length, self.render.here.open) =>
-                    {
-                        if text.length <= vector::CHUNK { pc + 1 } else { attended!(pc + 1) }
+                Opcode::PrintExpanded { name, is_required } => {
+                    match D::IS_TREE.then(|| peek!(name, true)).flatten() {
+                        Some(Datum::Text(text))
+                            if shows
+                                && !text.marks.has(SPECIAL)
+                                && vector::push_without(
+                                    &mut self.render.out,
+                                    text.room,
+                                    text.length,
+                                    self.render.here.open,
+                                ) =>
+                        {
+                            if text.length <= vector::CHUNK {
+                                pc + 1
+                            } else {
+                                attended!(pc + 1)
+                            }
+                        }
+                        Some(Datum::Missing) if !is_required => pc + 1,
+                        _ => {
+                            self.load(program, name, Want::Scalar, is_required)?;
+                            unless_inserted!(self.print_result(true)?)
+                        }
                     }
-                    Some(Datum::Missing) if !is_required => pc + 1,
-                    _ => {
-                        self.load(program, name, Want::Scalar, is_required)?;
-                        unless_inserted!(self.print_result(true)?)
-                    }
-                },
+                }
                 Opcode::PrintLiteral(text) => {
                     if shows {
                         vector::push_span(&mut self.render.out, source, text);
@@ -135,7 +154,9 @@ impl<D: Data> Machine<'_, D> {
 
                 Opcode::Test { name, jumps_if, target } => {
                     let truth = match peek!(name, true) {
-                        Some(Datum::Text(text)) if text.length <= vector::CHUNK => D::is_true(text.bytes()),
+                        Some(Datum::Text(text)) if text.length <= vector::CHUNK => {
+                            D::is_true(text.bytes())
+                        }
                         Some(Datum::Number(number)) => number.is_true(),
                         Some(Datum::Missing | Datum::Undefined) => false,
                         _ => self.test_any(program, name)?,
@@ -153,12 +174,16 @@ impl<D: Data> Machine<'_, D> {
                 Opcode::CompareInteger { name, number, how, target } => {
                     let reading = match peek!(name, false) {
                         Some(Datum::Number(found)) => found.into(),
-                        Some(Datum::Text(text)) if text.length <= vector::CHUNK => Reading::of(text.bytes()),
+                        Some(Datum::Text(text)) if text.length <= vector::CHUNK => {
+                            Reading::of(text.bytes())
+                        }
                         _ => self.load_and_pop(program, name)?.reading(),
                     };
                     branch(how.holds(Self::order(reading, Reading::Whole(number.into()))), target)
                 }
-                Opcode::TestTop { jumps_if, target } => branch(Self::is_true(self.render.stack.pop()) == jumps_if, target),
+                Opcode::TestTop { jumps_if, target } => {
+                    branch(Self::is_true(self.render.stack.pop()) == jumps_if, target)
+                }
                 Opcode::TestAndKeep { jumps_if, target } => {
                     let is_decided = self.truth_of_top(program)? == jumps_if;
                     if !is_decided {
@@ -166,15 +191,23 @@ impl<D: Data> Machine<'_, D> {
                     }
                     branch(is_decided, target)
                 }
-                Opcode::JumpIfEmpty { jumps_if, target } => branch(self.render.stack.top().is_empty() == jumps_if, target),
+                Opcode::JumpIfEmpty { jumps_if, target } => {
+                    branch(self.render.stack.top().is_empty() == jumps_if, target)
+                }
                 Opcode::JumpIfHidden(target) => branch(!shows, target),
                 Opcode::LeaveText(target) => self.check_depth().map(|()| target)?,
 
                 Opcode::Load { name, want, is_required } => {
                     let (values, free) = self.render.stack.prepare();
-                    match self.data.peek(&env_of!(self, template, values), &names[name as usize], false) {
+                    match self.data.peek(
+                        &env_of!(self, template, values),
+                        &names[name as usize],
+                        false,
+                    ) {
                         Some(Datum::Number(number)) => free.content = Content::Number(number),
-                        Some(Datum::Text(text)) if text.length <= Self::LONG_TEXT => free.set(Datum::Text(text)),
+                        Some(Datum::Text(text)) if text.length <= Self::LONG_TEXT => {
+                            free.set(Datum::Text(text))
+                        }
                         Some(Datum::Missing) if !is_required => free.content = Content::Missing,
                         Some(Datum::Undefined) => free.content = Content::Undefined,
                         _ => {
@@ -185,13 +218,20 @@ impl<D: Data> Machine<'_, D> {
                     self.render.stack.raise();
                     pc + 1
                 }
-                Opcode::LoadFact { name, fact, is_required } => self.load_fact(program, name, fact, is_required).map(|()| pc + 1)?,
+                Opcode::LoadFact { name, fact, is_required } => {
+                    self.load_fact(program, name, fact, is_required).map(|()| pc + 1)?
+                }
                 Opcode::Literal(text) => {
-                    vector::push_span(self.render.stack.push().start_text().run(Origin::Template), source, text);
+                    vector::push_span(
+                        self.render.stack.push().start_text().run(Origin::Template),
+                        source,
+                        text,
+                    );
                     pc + 1
                 }
                 Opcode::Number(index) => {
-                    self.render.stack.push().content = Content::Number(code.numbers[index as usize]);
+                    self.render.stack.push().content =
+                        Content::Number(code.numbers[index as usize]);
                     pc + 1
                 }
                 Opcode::Absent => {
@@ -201,7 +241,9 @@ impl<D: Data> Machine<'_, D> {
                 Opcode::Settle(want) => self.settle_top(program, want).map(|()| pc + 1)?,
                 Opcode::Append => self.append().map(|()| pc + 1)?,
                 Opcode::Member => self.select(program, None).map(|()| pc + 1)?,
-                Opcode::Part(part) => self.select(program, Some(&template.parts[part as usize])).map(|()| pc + 1)?,
+                Opcode::Part(part) => {
+                    self.select(program, Some(&template.parts[part as usize])).map(|()| pc + 1)?
+                }
                 Opcode::Require(name) => self.require(program, name).map(|()| pc + 1)?,
                 Opcode::Compute(operator) => self.compute(operator).map(|()| pc + 1)?,
                 Opcode::Compare(how) => {
@@ -222,9 +264,18 @@ impl<D: Data> Machine<'_, D> {
                 Opcode::Filter { filter, arguments } => {
                     self.charge_filter(arguments.into())?;
                     let render = &mut *self.render;
-                    let (value, arguments) = render.stack.last(1 + usize::from(arguments)).split_first_mut().expect("one at least");
+                    let (value, arguments) = render
+                        .stack
+                        .last(1 + usize::from(arguments))
+                        .split_first_mut()
+                        .expect("one at least");
                     let count = arguments.len();
-                    let call = Call { value, arguments, spare: &mut render.spare, escapes: code.key.escapes };
+                    let call = Call {
+                        value,
+                        arguments,
+                        spare: &mut render.spare,
+                        escapes: code.key.escapes,
+                    };
                     if let Err(why) = code.filters[filter as usize](call) {
                         return Err(self.malformed(why));
                     }
@@ -234,18 +285,28 @@ impl<D: Data> Machine<'_, D> {
                 Opcode::Join => attended!(self.join(program).map(|()| pc + 1)?),
                 Opcode::Json => attended!(self.json(program).map(|()| pc + 1)?),
                 Opcode::CallFilter { name, arguments, follows_html } => {
-                    return Err(self.call_filter(template.text(name), arguments as usize, follows_html));
+                    return Err(self.call_filter(
+                        template.text(name),
+                        arguments as usize,
+                        follows_html,
+                    ));
                 }
                 Opcode::FindTag { tag, target } => branch(!self.find_tag(program, tag)?, target),
-                Opcode::CallTag { tag, plain, named } => return Err(self.call_tag(program, tag, plain, named)),
+                Opcode::CallTag { tag, plain, named } => {
+                    return Err(self.call_tag(program, tag, plain, named));
+                }
 
                 Opcode::Set(symbol) => {
                     self.bind(symbol, self.render.stack.height() - 1);
                     pc + 1
                 }
-                Opcode::OpenScope(pair) => self.open_scope(&code.pairs[pair as usize]).map(|()| pc + 1)?,
+                Opcode::OpenScope(pair) => {
+                    self.open_scope(&code.pairs[pair as usize]).map(|()| pc + 1)?
+                }
                 Opcode::OpenLoop(pair) => D::open_loop(self, program, &code.pairs[pair as usize])?,
-                Opcode::OpenHandled(pair) => self.open_handled(program, &code.pairs[pair as usize])?,
+                Opcode::OpenHandled(pair) => {
+                    self.open_handled(program, &code.pairs[pair as usize])?
+                }
                 Opcode::OpenQuery(pair) => self.open_query(program, &code.pairs[pair as usize])?,
                 Opcode::OpenDebug(pair) => self.open_debug(&code.pairs[pair as usize])?,
                 Opcode::NextRow => {
@@ -259,7 +320,12 @@ impl<D: Data> Machine<'_, D> {
                 }
 
                 Opcode::Include { named, is_computed, is_captured } => {
-                    unless_inserted!(self.include(program, named.of(&code.symbols), is_computed, is_captured)?)
+                    unless_inserted!(self.include(
+                        program,
+                        named.of(&code.symbols),
+                        is_computed,
+                        is_captured
+                    )?)
                 }
                 Opcode::DefineBlock(block) => self.define_block(program, code, block),
                 Opcode::Section(section) => return self.print_section(program, code, section),
@@ -268,7 +334,12 @@ impl<D: Data> Machine<'_, D> {
                 Opcode::Begin => return self.begin_template(program, code),
                 Opcode::Return => return self.end_unit(),
                 Opcode::Charge(steps) => self.charge_tag(steps as usize).map(|()| pc + 1)?,
-                Opcode::Recompile(tag) => return Ok(self.recompile(tag)),
+                Opcode::Recompile(tag) => {
+                    return {
+                        self.recompile(tag);
+                        Ok(())
+                    };
+                }
                 Opcode::Fail(fault) => {
                     let (error, offset) = &code.faults[fault as usize];
                     return Err(Stop::Malformed(error.clone(), *offset));

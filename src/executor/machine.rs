@@ -104,7 +104,13 @@ impl<D: Data> Machine<'_, D> {
         let program = match source {
             Source::String(text) => self.engine.compile_string(self.tree, context, flags, text)?,
             Source::File(name) => {
-                let program = self.engine.compile_file(self.tree, context, flags, name, FileOrigin::TopLevel)?;
+                let program = self.engine.compile_file(
+                    self.tree,
+                    context,
+                    flags,
+                    name,
+                    FileOrigin::TopLevel,
+                )?;
                 self.render.state.early_failure = self.audit_file(context, name, &program, 0);
                 program
             }
@@ -182,7 +188,8 @@ impl<D: Data> Machine<'_, D> {
     fn resume(&mut self) -> Flow {
         if self.render.state.refusals_seen != self.engine.depth_refusals {
             // The render that met the limit has warned.
-            let error = Error::limit("max_depth", self.tree.options().limits.depth).caused_by(Cause::Other);
+            let error =
+                Error::limit("max_depth", self.tree.options().limits.depth).caused_by(Cause::Other);
             return Err(Stop::Host(self.fail_without_output(error)));
         }
         if D::IS_TREE {
@@ -190,7 +197,8 @@ impl<D: Data> Machine<'_, D> {
             self.render.files.clear();
             self.receive_row();
             let key = Key::new(self.tree);
-            self.render.state.has_changed |= std::mem::replace(&mut self.render.state.key, key) != key;
+            self.render.state.has_changed |=
+                std::mem::replace(&mut self.render.state.key, key) != key;
             self.note_frame_room();
             self.note_output_room();
             self.note_frame_and_delimiter();

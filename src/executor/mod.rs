@@ -104,7 +104,13 @@ struct State {
 /// A render of a context.
 impl Render {
     /// Prepares a render, which must end with `finish` however far it gets.
-    pub fn start(&mut self, engine: &mut Engine, tree: &mut Tree, context: ContextId, source: Source) {
+    pub fn start(
+        &mut self,
+        engine: &mut Engine,
+        tree: &mut Tree,
+        context: ContextId,
+        source: Source,
+    ) {
         self.machine(engine, tree, &mut Contexts).start(context, source);
     }
 
@@ -114,7 +120,12 @@ impl Render {
     }
 
     /// Renders for a host that has no handlers and no lazy data.
-    pub fn run_alone(&mut self, engine: &mut Engine, tree: &mut Tree, warn: impl FnMut(Error)) -> Result<(), Error> {
+    pub fn run_alone(
+        &mut self,
+        engine: &mut Engine,
+        tree: &mut Tree,
+        warn: impl FnMut(Error),
+    ) -> Result<(), Error> {
         self.machine(engine, tree, &mut Contexts).run_alone(warn)
     }
 
@@ -139,7 +150,12 @@ impl Render {
 /// A render of any data. Its tree has the options, the delimiters, and the script's tags and filters.
 impl Render {
     #[inline]
-    pub fn machine<'a, D: Data>(&'a mut self, engine: &'a mut Engine, tree: &'a mut Tree, data: &'a mut D) -> Machine<'a, D> {
+    pub fn machine<'a, D: Data>(
+        &'a mut self,
+        engine: &'a mut Engine,
+        tree: &'a mut Tree,
+        data: &'a mut D,
+    ) -> Machine<'a, D> {
         Machine { render: self, engine, tree, data }
     }
 

@@ -27,7 +27,9 @@ impl Render {
 
     #[inline]
     fn can_flush(&self) -> bool {
-        self.state.is_streaming && self.state.undecided_units == 0 && self.state.echo_start.is_none()
+        self.state.is_streaming
+            && self.state.undecided_units == 0
+            && self.state.echo_start.is_none()
     }
 }
 
@@ -75,7 +77,9 @@ impl<D: Data> Machine<'_, D> {
     #[inline]
     pub(super) fn expand(&mut self, is_data: bool, is_captured: bool) -> Flow<bool> {
         let (open, top) = (self.render.here.open, self.render.stack.top());
-        if matches!(top.content, Content::Number(_)) && (open.is_ascii_alphanumeric() || b"+-.".contains(&open)) {
+        if matches!(top.content, Content::Number(_))
+            && (open.is_ascii_alphanumeric() || b"+-.".contains(&open))
+        {
             top.make_text();
         }
         let may_hold_tag = top.bytes().is_some_and(|text| crate::vector::contains(text, open));
@@ -97,7 +101,8 @@ impl<D: Data> Machine<'_, D> {
         let text = &self.render.stack.pop().text;
         let program = self.engine.compile_string(self.tree, context, flags, text.bytes())?;
         self.render.state.is_tainted |= text.is_tainted;
-        let insertion = Insertion { is_data, is_result: true, is_captured, ..self.insertion(program) };
+        let insertion =
+            Insertion { is_data, is_result: true, is_captured, ..self.insertion(program) };
         self.insert(insertion).map(|()| true)
     }
 
@@ -107,7 +112,8 @@ impl<D: Data> Machine<'_, D> {
         let render = &mut *self.render;
         let start = render.state.echo_start.take().expect("the echo has begun");
         let printed = &render.out[start..];
-        let may_expand = !render.state.echo_has_raw && crate::vector::contains(printed, render.here.open);
+        let may_expand =
+            !render.state.echo_has_raw && crate::vector::contains(printed, render.here.open);
         if may_expand && scan::contains(printed, self.tree.open_delimiter(render.here.context)) {
             render.stack.push().start_text().push(printed, Origin::Template);
             render.out.truncate(start);
@@ -129,7 +135,8 @@ impl<D: Data> Machine<'_, D> {
 
     #[inline(always)]
     pub(super) fn needs_attention(&self) -> bool {
-        self.render.out.len() > self.render.state.output_room || self.render.state.work >= self.render.state.pause_at
+        self.render.out.len() > self.render.state.output_room
+            || self.render.state.work >= self.render.state.pause_at
     }
 
     #[cold]
@@ -150,7 +157,9 @@ impl<D: Data> Machine<'_, D> {
         let (length, limit) = (self.render.out.len(), self.tree.options().limits.output);
         match self.render.state.echo_start {
             Some(start) => self.check_working_memory(length - start),
-            None if length > limit && !self.render.can_flush() => Err(Error::limit("max_output", limit).into()),
+            None if length > limit && !self.render.can_flush() => {
+                Err(Error::limit("max_output", limit).into())
+            }
             None => self.check_working_memory(0),
         }
     }

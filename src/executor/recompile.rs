@@ -6,7 +6,9 @@
 use std::rc::Rc;
 
 use super::{Data, FrameKind, Machine};
-use crate::compiler::{Assembler, Body, Code, Instruction, Key, Meanings, Opcode, Program, compile_rest};
+use crate::compiler::{
+    Assembler, Body, Code, Instruction, Key, Meanings, Opcode, Program, compile_rest,
+};
 use crate::span::Span;
 
 impl<D: Data> Machine<'_, D> {
@@ -20,11 +22,16 @@ impl<D: Data> Machine<'_, D> {
         }
         let (mut code, ops) = (Code { key, ..Code::clone(&unit.code) }, &unit.program.template.ops);
         // An instruction that is to be run again is still a part of the tag at hand.
-        let unfinished = (self.render.state.next == super::Next::Retry).then_some(self.pc() as usize);
+        let unfinished =
+            (self.render.state.next == super::Next::Retry).then_some(self.pc() as usize);
         for (index, instruction) in code.instructions.iter_mut().enumerate() {
             if instruction.starts_tag && Some(index) != unfinished {
                 let tag = ops.partition_point(|op| op.offset() <= instruction.offset as usize) - 1;
-                *instruction = Instruction { text: Span::default(), opcode: Opcode::Recompile(tag as u32), ..*instruction };
+                *instruction = Instruction {
+                    text: Span::default(),
+                    opcode: Opcode::Recompile(tag as u32),
+                    ..*instruction
+                };
             }
         }
         self.unit_mut().code = Rc::new(code);
@@ -35,7 +42,8 @@ impl<D: Data> Machine<'_, D> {
     pub(super) fn recompile(&mut self, tag: u32) {
         let (frame, unit) = (*self.frame(), self.unit());
         let key = self.render.state.key.under_data(unit.code.key.is_data, unit.code.key.is_counted);
-        let meanings = Meanings { tree: self.tree, moment: frame.moment, methods: self.render.state.methods };
+        let meanings =
+            Meanings { tree: self.tree, moment: frame.moment, methods: self.render.state.methods };
         let end = match frame.kind {
             FrameKind::Loop | FrameKind::NamedLoop => Opcode::NextRow,
             FrameKind::Scope => Opcode::EndPass,
@@ -57,10 +65,16 @@ impl<D: Data> Machine<'_, D> {
 
     /// Code for a block that the template's present code lacks, and where it starts.
     #[cold]
-    pub(super) fn compile_routine(&self, program: &Program, body: Body, key: Key) -> (Rc<Code>, u32) {
+    pub(super) fn compile_routine(
+        &self,
+        program: &Program,
+        body: Body,
+        key: Key,
+    ) -> (Rc<Code>, u32) {
         let meanings = Meanings { methods: self.render.state.methods, ..Meanings::of(self.tree) };
         let mut code = Code { key, ..Code::default() };
-        let entry = compile_rest(&program.template, meanings, body, body.last, Opcode::Return, &mut code);
+        let entry =
+            compile_rest(&program.template, meanings, body, body.last, Opcode::Return, &mut code);
         (Rc::new(code), entry)
     }
 }

@@ -64,13 +64,27 @@ impl<D: Data> Machine<'_, D> {
     /// A whole file, as the tag at hand would insert it.
     #[inline]
     pub(super) fn insertion(&self, program: Rc<Program>) -> Insertion {
-        let is_shaped_by_values = D::IS_TREE && (self.unit().is_shaped_by_values || self.tree.has_delimiters_from_values(self.context()));
-        Insertion { program, routine: None, is_data: false, is_result: false, is_captured: false, is_shaped_by_values, arguments: 0, has_scope: false }
+        let is_shaped_by_values = D::IS_TREE
+            && (self.unit().is_shaped_by_values
+                || self.tree.has_delimiters_from_values(self.context()));
+        Insertion {
+            program,
+            routine: None,
+            is_data: false,
+            is_result: false,
+            is_captured: false,
+            is_shaped_by_values,
+            arguments: 0,
+            has_scope: false,
+        }
     }
 
     #[inline]
     fn key(&self, is_data: bool) -> Key {
-        self.render.state.key.under_data(is_data, is_data || self.render.state.budget.data_units > 0)
+        self.render
+            .state
+            .key
+            .under_data(is_data, is_data || self.render.state.budget.data_units > 0)
     }
 
     #[inline]
@@ -107,7 +121,11 @@ impl<D: Data> Machine<'_, D> {
 
     /// A context's peers each get the whole page.
     fn next_top_level_pass(&mut self) {
-        let has_pass = if D::IS_TREE { self.seek_context().is_ok_and(|found| found) } else { self.frame().passes == 0 };
+        let has_pass = if D::IS_TREE {
+            self.seek_context().is_ok_and(|found| found)
+        } else {
+            self.frame().passes == 0
+        };
         if has_pass {
             self.render.state.has_output = true;
             let start = self.start_pass();
@@ -125,7 +143,16 @@ impl<D: Data> Machine<'_, D> {
     }
 
     pub(super) fn insert_before(&mut self, insertion: Insertion, after: u32) -> Flow {
-        let Insertion { program, routine, is_data, is_result, is_captured, is_shaped_by_values, arguments, has_scope } = insertion;
+        let Insertion {
+            program,
+            routine,
+            is_data,
+            is_result,
+            is_captured,
+            is_shaped_by_values,
+            arguments,
+            has_scope,
+        } = insertion;
         let key = self.key(is_data);
         let (code, start, body) = match routine {
             Some((code, index)) => self.routine(&program, code, index, key),
@@ -135,7 +162,8 @@ impl<D: Data> Machine<'_, D> {
                 (code, entry, whole(&program))
             }
         };
-        let (flags, kind) = (self.flags(), if has_scope { FrameKind::Included } else { FrameKind::Inserted });
+        let (flags, kind) =
+            (self.flags(), if has_scope { FrameKind::Included } else { FrameKind::Inserted });
         let frame = self.push_frame(kind, &Pair { after, body, ..Pair::default() }, arguments)?;
         (frame.start, frame.passes) = (start, 1);
         if has_scope {
@@ -143,8 +171,10 @@ impl<D: Data> Machine<'_, D> {
         }
 
         let (caller, render) = (self.unit(), &*self.render);
-        let (offset, layers) = (caller.code.instructions[render.state.pc as usize].offset, caller.layers.clone());
-        let weight = render.state.budget.in_tag() + if is_result { program.weight_in_use() } else { 0 };
+        let (offset, layers) =
+            (caller.code.instructions[render.state.pc as usize].offset, caller.layers.clone());
+        let weight =
+            render.state.budget.in_tag() + if is_result { program.weight_in_use() } else { 0 };
         let unterminated = program.template.unterminated;
         self.render.state.work += 1 + u64::from(body.last - body.first);
         self.render.units.push(Unit {
@@ -168,7 +198,10 @@ impl<D: Data> Machine<'_, D> {
         match unterminated {
             Some(offset) => Err(Stop::Malformed(self.unterminated(self.context()), offset)),
             // 0.33 scans what a tag gives in a context that a handler has hidden, and no more.
-            None if !flags.output => Ok(self.close_unit()),
+            None if !flags.output => {
+                self.close_unit();
+                Ok(())
+            }
             None => Ok(()),
         }
     }
@@ -185,8 +218,15 @@ impl<D: Data> Machine<'_, D> {
 
     /// A routine's code, entry and tags. It is compiled again if it was defined under another key.
     #[inline]
-    fn routine(&mut self, program: &Program, code: Rc<Code>, index: u32, key: Key) -> (Rc<Code>, u32, Body) {
-        let (entry, body) = (code.routines[index as usize].entry, code.routines[index as usize].body);
+    fn routine(
+        &mut self,
+        program: &Program,
+        code: Rc<Code>,
+        index: u32,
+        key: Key,
+    ) -> (Rc<Code>, u32, Body) {
+        let (entry, body) =
+            (code.routines[index as usize].entry, code.routines[index as usize].body);
         if code.key == key {
             return (code, entry, body);
         }
@@ -286,5 +326,9 @@ impl<D: Data> Machine<'_, D> {
 }
 
 fn whole(program: &Program) -> Body {
-    Body { first: 0, last: (program.template.ops.len() as u32).saturating_sub(1), is_content: false }
+    Body {
+        first: 0,
+        last: (program.template.ops.len() as u32).saturating_sub(1),
+        is_content: false,
+    }
 }

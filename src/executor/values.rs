@@ -35,10 +35,13 @@ impl<D: Data> Machine<'_, D> {
         let (values, free) = self.render.stack.prepare();
         let env = env_of!(self, template, values);
         let found = match (self.data.load(&env, name)?, want) {
-            (Datum::Reference(handle, shape), Want::Truth) => Datum::integer(self.data.truth(&env, handle, shape)?.into()),
-            (Datum::Reference(handle, shape), Want::Scalar) => {
-                self.data.text(&env, handle, shape)?.map_err(|what| no_text(&quoted(template.text(name.span)), &what))?
+            (Datum::Reference(handle, shape), Want::Truth) => {
+                Datum::integer(self.data.truth(&env, handle, shape)?.into())
             }
+            (Datum::Reference(handle, shape), Want::Scalar) => self
+                .data
+                .text(&env, handle, shape)?
+                .map_err(|what| no_text(&quoted(template.text(name.span)), &what))?,
             (found, _) => found,
         };
         if is_required && matches!(found, Datum::Missing) {
@@ -73,7 +76,12 @@ impl<D: Data> Machine<'_, D> {
     ) -> Flow {
         self.rewind_answers();
         let (values, free) = self.render.stack.prepare();
-        find(self.data, &env_of!(self, &program.template, values), &values[values.len() - count..], free)?;
+        find(
+            self.data,
+            &env_of!(self, &program.template, values),
+            &values[values.len() - count..],
+            free,
+        )?;
         self.render.stack.raise();
         self.render.stack.last(count + 1).swap(0, count);
         self.render.stack.truncate(self.render.stack.height() - count);
@@ -84,7 +92,9 @@ impl<D: Data> Machine<'_, D> {
 
     #[inline]
     pub(super) fn settle_top(&mut self, program: &Program, want: Want) -> Flow {
-        let Content::Reference(handle, shape) = self.render.stack.top().content else { return Ok(()) };
+        let Content::Reference(handle, shape) = self.render.stack.top().content else {
+            return Ok(());
+        };
         self.replace(program, 1, |data, env, _, result| {
             result.set(match want {
                 Want::Truth => Datum::integer(data.truth(env, handle, shape)?.into()),
@@ -163,7 +173,11 @@ impl<D: Data> Machine<'_, D> {
                 return Ok(());
             };
             let is_list = data.join(env, handle, shape, &values[1].text, result.start_text())?;
-            if is_list { Ok(()) } else { Err(Error::new(ErrorKind::Parse, "\"join\" takes a list").into()) }
+            if is_list {
+                Ok(())
+            } else {
+                Err(Error::new(ErrorKind::Parse, "\"join\" takes a list").into())
+            }
         })
     }
 
@@ -190,15 +204,34 @@ impl<D: Data> Machine<'_, D> {
 
     /// Pushes `$loop.index` or its like. Hidden rows do not count.
     #[inline]
-    pub(super) fn load_fact(&mut self, program: &Program, name: u32, fact: Fact, is_required: bool) -> Flow {
+    pub(super) fn load_fact(
+        &mut self,
+        program: &Program,
+        name: u32,
+        fact: Fact,
+        is_required: bool,
+    ) -> Flow {
         let innermost = self.render.frames.iter().rposition(|frame| match frame.kind {
             FrameKind::Loop | FrameKind::NamedLoop => true,
-            FrameKind::TopLevel | FrameKind::Scope => D::IS_TREE && frame.unmade.is_none() && self.tree.is_row(frame.context),
+            FrameKind::TopLevel | FrameKind::Scope => {
+                D::IS_TREE && frame.unmade.is_none() && self.tree.is_row(frame.context)
+            }
             FrameKind::Inserted | FrameKind::Included => false,
         });
-        let Some(frame) = innermost else { return self.load(program, name, Want::Scalar, is_required) };
+        let Some(frame) = innermost else {
+            return self.load(program, name, Want::Scalar, is_required);
+        };
         // On a context, the script may have a variable of this name.
-        if D::IS_TREE && !matches!(self.data.peek(&env_of!(self, &program.template), &program.template.names[name as usize], true), Some(Datum::Missing)) {
+        if D::IS_TREE
+            && !matches!(
+                self.data.peek(
+                    &env_of!(self, &program.template),
+                    &program.template.names[name as usize],
+                    true
+                ),
+                Some(Datum::Missing)
+            )
+        {
             self.load(program, name, Want::Scalar, false)?;
             if self.render.stack.top().is_defined() {
                 return Ok(());
@@ -214,7 +247,10 @@ impl<D: Data> Machine<'_, D> {
             Fact::Even => 1 - passes % 2,
             Fact::Last => (!D::has_more_rows(self, frame)?).into(),
             Fact::Size => D::count_rows(self, frame)?.ok_or_else(|| {
-                Error::new(ErrorKind::Parse, "$loop.size is not known for an iterator, whose rows come one at a time")
+                Error::new(
+                    ErrorKind::Parse,
+                    "$loop.size is not known for an iterator, whose rows come one at a time",
+                )
             })? as i64,
         };
         self.render.stack.push().content = Content::Number(Number::Integer(number));

@@ -5,8 +5,8 @@ use std::cell::{Cell, RefCell};
 use std::ffi::c_int;
 
 use crate::error::Error;
-use crate::loader::search;
 use crate::executor::Engine;
+use crate::loader::search;
 
 thread_local! {
     pub static ERRNO: Cell<c_int> = const { Cell::new(0) };

@@ -27,7 +27,8 @@ fn pattern(text: &[u8]) -> Result<Pattern, String> {
     // Each byte stands for itself, so that the pattern's own text may be in any encoding.
     let bytes = encoding_rs::mem::decode_latin1(text);
     let items = StrftimeItems::new(&bytes).parse_to_owned();
-    items.map_err(|_| format!("\"date\" takes a pattern such as \"%d %b %Y\", not {}", quoted(text)))
+    items
+        .map_err(|_| format!("\"date\" takes a pattern such as \"%d %b %Y\", not {}", quoted(text)))
 }
 
 fn write(call: Call, pattern: &Pattern, origin: Origin) -> Outcome {
@@ -37,16 +38,29 @@ fn write(call: Call, pattern: &Pattern, origin: Origin) -> Outcome {
     call.rewrite(|value, _, output| {
         let Some((time, offset)) = read(value) else {
             let found = quoted(value.make_text().bytes());
-            return Err(format!("\"date\" takes seconds since 1970 or a date such as 2026-01-31, not {found}"));
+            return Err(format!(
+                "\"date\" takes seconds since 1970 or a date such as 2026-01-31, not {found}"
+            ));
         };
         let mut out = Bytes(output.run(origin));
         let zoned = || time.and_local_timezone(offset).single().ok_or(std::fmt::Error);
         let mut write = |item: &Item| {
             let items = std::iter::once(item);
             match item {
-                Item::Fixed(Fixed::TimezoneName) if offset.local_minus_utc() == 0 => out.0.extend(b"UTC"),
+                Item::Fixed(Fixed::TimezoneName) if offset.local_minus_utc() == 0 => {
+                    out.0.extend(b"UTC")
+                }
                 // These need no zone, and adding one costs more than they do.
-                Item::OwnedLiteral(_) | Item::OwnedSpace(_) | Item::Literal(_) | Item::Space(_) | Item::Fixed(Fixed::ShortMonthName | Fixed::LongMonthName | Fixed::ShortWeekdayName | Fixed::LongWeekdayName) => {
+                Item::OwnedLiteral(_)
+                | Item::OwnedSpace(_)
+                | Item::Literal(_)
+                | Item::Space(_)
+                | Item::Fixed(
+                    Fixed::ShortMonthName
+                    | Fixed::LongMonthName
+                    | Fixed::ShortWeekdayName
+                    | Fixed::LongWeekdayName,
+                ) => {
                     time.format_with_items(items).write_to(&mut out)?;
                 }
                 Item::Numeric(what, _) if *what != chrono::format::Numeric::Timestamp => {
@@ -56,7 +70,10 @@ fn write(call: Call, pattern: &Pattern, origin: Origin) -> Outcome {
             }
             Ok::<(), std::fmt::Error>(())
         };
-        pattern.iter().try_for_each(&mut write).map_err(|_| "\"date\" cannot write this date so".to_owned())
+        pattern
+            .iter()
+            .try_for_each(&mut write)
+            .map_err(|_| "\"date\" cannot write this date so".to_owned())
     })
 }
 
@@ -107,7 +124,8 @@ impl Iso<'_> {
     }
 
     fn time(&mut self) -> Option<NaiveTime> {
-        let (hour, minute, second) = (self.digits(2)?, self.field(b":")?, self.field(b":").unwrap_or(0));
+        let (hour, minute, second) =
+            (self.digits(2)?, self.field(b":")?, self.field(b":").unwrap_or(0));
         let (mut nanoseconds, mut unit) = (0, 1_000_000_000);
         if self.take(b".,") {
             while let Some(digit) = self.digits(1) {
@@ -117,7 +135,12 @@ impl Iso<'_> {
         }
         // chrono has a leap second as the second half of second 59.
         let leap = u32::from(second == 60);
-        NaiveTime::from_hms_nano_opt(hour, minute, second - leap, nanoseconds + leap * 1_000_000_000)
+        NaiveTime::from_hms_nano_opt(
+            hour,
+            minute,
+            second - leap,
+            nanoseconds + leap * 1_000_000_000,
+        )
     }
 
     /// Seconds east of UTC.
@@ -142,7 +165,9 @@ impl Iso<'_> {
 
     fn digits(&mut self, count: usize) -> Option<u32> {
         let (digits, rest) = self.0.split_at_checked(count)?;
-        let number = digits.iter().try_fold(0, |sum, &digit| Some(sum * 10 + char::from(digit).to_digit(10)?))?;
+        let number = digits
+            .iter()
+            .try_fold(0, |sum, &digit| Some(sum * 10 + char::from(digit).to_digit(10)?))?;
         self.0 = rest;
         Some(number)
     }

@@ -7,7 +7,9 @@ static IN_URL: [[u8; 4]; 256] = {
     let (mut table, mut byte) = ([[0; 4]; 256], 0);
     while byte < table.len() {
         table[byte] = match byte as u8 {
-            plain @ (b'a'..=b'z' | b'A'..=b'Z' | b'0'..=b'9' | b'-' | b'.' | b'_' | b'~') => [plain, 0, 0, 1],
+            plain @ (b'a'..=b'z' | b'A'..=b'Z' | b'0'..=b'9' | b'-' | b'.' | b'_' | b'~') => {
+                [plain, 0, 0, 1]
+            }
             _ => [b'%', HEX[byte >> 4], HEX[byte & 15], 3],
         };
         byte += 1;
@@ -45,7 +47,9 @@ fn escape_each(
     find: impl Fn(&[u8]) -> Option<(u16, usize)>,
     write: impl Fn(u16, &mut Vec<u8>),
 ) {
-    while let Some((at, (code, length))) = (0..text.len()).find_map(|at| Some((at, find(&text[at..])?))) {
+    while let Some((at, (code, length))) =
+        (0..text.len()).find_map(|at| Some((at, find(&text[at..])?)))
+    {
         out.extend_from_slice(&text[..at]);
         write(code, out);
         text = &text[at + length..];

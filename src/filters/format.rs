@@ -67,7 +67,9 @@ impl Format {
             if self.before.len() + before + sign.len() + zeros > 0 {
                 let lead = output.run(Origin::Template);
                 lead.extend_from_slice(&self.before);
-                lead.extend(repeat_n(b' ', before).chain(sign.bytes()).chain(repeat_n(b'0', zeros)));
+                lead.extend(
+                    repeat_n(b' ', before).chain(sign.bytes()).chain(repeat_n(b'0', zeros)),
+                );
             }
             output.push_text(&body.text);
             if after + self.after.len() > 0 {
@@ -118,7 +120,8 @@ impl Field {
             return sign(real < 0.0);
         }
         // A float beyond Perl's integers counts with the digits that it prints with.
-        let reading = if is_number && real.abs() > u64::MAX as f64 { reading.as_printed() } else { reading };
+        let reading =
+            if is_number && real.abs() > u64::MAX as f64 { reading.as_printed() } else { reading };
         let whole = match reading {
             Reading::Real(real) if real.abs() < i128::MAX as f64 => Reading::Whole(real as i128),
             _ => reading,
@@ -161,7 +164,15 @@ impl Field {
             b'x' => Conversion::Hex,
             _ => return None,
         };
-        Some((Self { flags: flags.iter().fold(0, |bits, &flag| bits | bit_of(flag)), width, precision, conversion }, &rest[1..]))
+        Some((
+            Self {
+                flags: flags.iter().fold(0, |bits, &flag| bits | bit_of(flag)),
+                width,
+                precision,
+                conversion,
+            },
+            &rest[1..],
+        ))
     }
 }
 

@@ -61,7 +61,14 @@ pub struct Builtin {
 }
 
 const fn filter(name: &'static str, arguments: RangeInclusive<usize>, action: Action) -> Builtin {
-    Builtin { name, arguments, action, applies: Applies::Always, precedes_html: false, yields_to_method: true }
+    Builtin {
+        name,
+        arguments,
+        action,
+        applies: Applies::Always,
+        precedes_html: false,
+        yields_to_method: true,
+    }
 }
 
 /// One of the first release's filters.
@@ -114,7 +121,10 @@ impl Builtin {
                 _ => format!("{least} or {most}"),
             };
             let plural = if most == "one" { "" } else { "s" };
-            return Err(format!("{} takes {wanted} argument{plural}", quoted(self.name.as_bytes())));
+            return Err(format!(
+                "{} takes {wanted} argument{plural}",
+                quoted(self.name.as_bytes())
+            ));
         }
         match self.action {
             Plain(function) => Ok(Some(Rc::new(function))),
@@ -127,7 +137,10 @@ impl Builtin {
 impl Call<'_> {
     /// Replaces the value with what `write` makes of it and the arguments.
     #[inline(always)]
-    pub fn rewrite(self, write: impl FnOnce(&mut Slot, &mut [Slot], &mut Text) -> Outcome) -> Outcome {
+    pub fn rewrite(
+        self,
+        write: impl FnOnce(&mut Slot, &mut [Slot], &mut Text) -> Outcome,
+    ) -> Outcome {
         self.spare.clear();
         self.spare.is_tainted = self.value.bytes().is_some() && self.value.text.is_tainted;
         write(self.value, self.arguments, self.spare)?;

@@ -8,7 +8,8 @@ use crate::value::{Number, Origin, Slot, Text};
 const MOST_DECIMALS: usize = 100;
 
 pub(super) fn number(call: Call) -> Outcome {
-    let decimals = call.arguments.first_mut().map_or(Ok(0), |decimals| count("number", decimals))?;
+    let decimals =
+        call.arguments.first_mut().map_or(Ok(0), |decimals| count("number", decimals))?;
     if decimals > MOST_DECIMALS {
         return Err(format!("\"number\" has at most {MOST_DECIMALS} decimals"));
     }
@@ -26,7 +27,8 @@ pub(super) fn number(call: Call) -> Outcome {
         if reading.real() < 0.0 && digits.iter().any(|digit| *digit > b'0') {
             output.push(b"-", Origin::Data);
         }
-        let (whole, fraction) = digits.split_at(digits.len() - decimals - usize::from(decimals > 0));
+        let (whole, fraction) =
+            digits.split_at(digits.len() - decimals - usize::from(decimals > 0));
         let (first, groups) = whole.split_at((whole.len() - 1) % 3 + 1);
         output.push(first, Origin::Data);
         for group in groups.chunks_exact(3) {

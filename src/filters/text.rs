@@ -45,7 +45,8 @@ pub(super) fn trim(call: Call) -> Outcome {
     call.rewrite(|value, _, output| {
         let input = value.make_text();
         let start = input.bytes().iter().position(|&byte| !is_space(byte)).unwrap_or(0);
-        let end = input.bytes().iter().rposition(|&byte| !is_space(byte)).map_or(0, |last| last + 1);
+        let end =
+            input.bytes().iter().rposition(|&byte| !is_space(byte)).map_or(0, |last| last + 1);
         output.push_part(input, start..end);
         Ok(())
     })

@@ -8,11 +8,11 @@ use super::faults::{self, Fault};
 use super::mentions::{self, Usage};
 use super::positions::Cursor;
 use super::walk::{Kind, Tag, Walk};
+use crate::compiler::Program;
 use crate::context::{ContextId, Tree};
 use crate::error::{Error, ErrorKind, Place, Result};
-use crate::hash::HashMap;
-use crate::compiler::Program;
 use crate::executor::{Engine, FileOrigin};
+use crate::hash::HashMap;
 use crate::syntax::{Fact, Op, TagName, Template};
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -3,8 +3,8 @@
 use super::walk::Kind;
 use crate::builtin::Word;
 use crate::context::{Pair, PairAction};
-use crate::span::Span;
 use crate::filters::format_takes_number;
+use crate::span::Span;
 use crate::syntax::{Argument, Filter, Formula, Op, Piece, Selector, Template};
 
 /// In the order of how much each asks of a value.
@@ -32,7 +32,10 @@ pub(super) fn variables(template: &Template, op: &Op, kind: Kind) -> Vec<(Span, 
         _ => Usage::Text,
     };
     found.add(template.all_pieces(op), usage);
-    extension.iter().flat_map(|it| &it.named).for_each(|named| found.add([&named.value], Usage::Text));
+    extension
+        .iter()
+        .flat_map(|it| &it.named)
+        .for_each(|named| found.add([&named.value], Usage::Text));
     found.add_filters(filters);
     found.variables
 }
@@ -67,7 +70,9 @@ impl Found<'_> {
     fn add<'a>(&mut self, pieces: impl IntoIterator<Item = &'a Piece>, usage: Usage) {
         for piece in pieces {
             match piece {
-                Piece::Variable(name) => self.variables.push((self.template.names[*name as usize].span, usage)),
+                Piece::Variable(name) => {
+                    self.variables.push((self.template.names[*name as usize].span, usage))
+                }
                 Piece::Formula(formula) => self.add_formula(formula, usage),
                 Piece::Text(_) | Piece::Number(_) => {}
             }
@@ -76,14 +81,26 @@ impl Found<'_> {
 
     fn add_formula(&mut self, formula: &Formula, usage: Usage) {
         match formula {
-            Formula::Join(pieces) | Formula::All(pieces) | Formula::Any(pieces) => self.add(pieces, usage),
-            Formula::Compare(left, how, _, right) => self.add([left, right], if how.is_of_text() { Usage::Text } else { Usage::Number }),
-            Formula::Not(inner) => self.add([inner], if usage == Usage::Denied { Usage::Tested } else { Usage::Denied }),
+            Formula::Join(pieces) | Formula::All(pieces) | Formula::Any(pieces) => {
+                self.add(pieces, usage)
+            }
+            Formula::Compare(left, how, _, right) => {
+                self.add([left, right], if how.is_of_text() { Usage::Text } else { Usage::Number })
+            }
+            Formula::Not(inner) => self
+                .add([inner], if usage == Usage::Denied { Usage::Tested } else { Usage::Denied }),
             Formula::Negate(inner) => self.add([inner], Usage::Number),
-            Formula::Arithmetic(first, rest) => self.add([first].into_iter().chain(rest.iter().map(|it| &it.2)), Usage::Number),
+            Formula::Arithmetic(first, rest) => {
+                self.add([first].into_iter().chain(rest.iter().map(|it| &it.2)), Usage::Number)
+            }
             Formula::Select(first, selectors) => {
                 self.add([first], usage);
-                self.add(selectors.iter().filter_map(|it| if let Selector::Key(key) = it { Some(key) } else { None }), Usage::Text);
+                self.add(
+                    selectors.iter().filter_map(|it| {
+                        if let Selector::Key(key) = it { Some(key) } else { None }
+                    }),
+                    Usage::Text,
+                );
             }
             Formula::Filtered(inner, filters) => {
                 let is_number = filters.iter().any(|filter| formats_number(self.template, filter));
@@ -97,7 +114,10 @@ impl Found<'_> {
         for filter in filters {
             let counts = matches!(self.template.text(filter.name), b"trunc" | b"number");
             for (index, argument) in filter.arguments.iter().enumerate() {
-                self.add([argument], if counts && index == 0 { Usage::Number } else { Usage::Text });
+                self.add(
+                    [argument],
+                    if counts && index == 0 { Usage::Number } else { Usage::Text },
+                );
             }
         }
     }

@@ -29,7 +29,11 @@ pub fn objections(program: &Rc<Program>, meanings: Meanings) -> Vec<Objection> {
     let template = &program.template;
     let (mut slips, mut others) = (Vec::new(), Vec::new());
     let mut waiting = vec![Walk::under(program.clone(), meanings)];
-    let objection = |kind, Fault { offset, message, .. }, condition| Objection { error: Error::new(kind, message), offset, condition };
+    let objection = |kind, Fault { offset, message, .. }, condition| Objection {
+        error: Error::new(kind, message),
+        offset,
+        condition,
+    };
     let mut has_certain = false;
     while let Some(mut walk) = waiting.pop() {
         while let Some(tag) = walk.next(meanings.tree) {
@@ -38,21 +42,39 @@ pub fn objections(program: &Rc<Program>, meanings: Meanings) -> Vec<Objection> {
                 Kind::Block { end } => waiting.push(walk.block(tag.at, end)),
                 Kind::Unknown | Kind::Handler => {
                     let slip = traps::near_miss(template, meanings.tree, op);
-                    slips.extend(slip.map(|fault| objection(ErrorKind::NoSimpleTag, fault, Condition::Unknown(at))));
+                    slips.extend(slip.map(|fault| {
+                        objection(ErrorKind::NoSimpleTag, fault, Condition::Unknown(at))
+                    }));
                     let served = Tag { kind: Kind::Handler, ..tag };
-                    let fault = template.is_view.then(|| faults::fatal(template, served)).flatten().or_else(|| traps::find(template, served));
-                    others.extend(fault.map(|fault| objection(ErrorKind::Parse, fault, Condition::Known(at))));
-                    let stray = (template.is_view && matches!(op.name, TagName::Word(_))).then(|| traps::unknown_tag(template, meanings.tree, op));
-                    others.extend(stray.map(|fault| objection(ErrorKind::NoPair, fault, Condition::Unknown(at))));
+                    let fault = template
+                        .is_view
+                        .then(|| faults::fatal(template, served))
+                        .flatten()
+                        .or_else(|| traps::find(template, served));
+                    others.extend(
+                        fault.map(|fault| objection(ErrorKind::Parse, fault, Condition::Known(at))),
+                    );
+                    let stray = (template.is_view && matches!(op.name, TagName::Word(_)))
+                        .then(|| traps::unknown_tag(template, meanings.tree, op));
+                    others.extend(
+                        stray.map(|fault| {
+                            objection(ErrorKind::NoPair, fault, Condition::Unknown(at))
+                        }),
+                    );
                     continue;
                 }
                 _ => {}
             }
             if !has_certain {
                 // On a context, a fault of its own kind fails only the render that comes to it.
-                let fault = faults::fatal(template, tag).map_or_else(|| traps::find(template, tag), |fatal| template.is_view.then_some(fatal));
+                let fault = faults::fatal(template, tag).map_or_else(
+                    || traps::find(template, tag),
+                    |fatal| template.is_view.then_some(fatal),
+                );
                 has_certain = fault.is_some();
-                others.extend(fault.map(|fault| objection(ErrorKind::Parse, fault, Condition::Always)));
+                others.extend(
+                    fault.map(|fault| objection(ErrorKind::Parse, fault, Condition::Always)),
+                );
             }
         }
     }

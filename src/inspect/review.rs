@@ -105,15 +105,22 @@ impl Review {
 
 fn filter_fault(template: &Template, tree: &Tree, filter: &Filter) -> Option<Fault> {
     let name = template.text(filter.name);
-    let literals: Vec<_> = filter.arguments.iter().map(|it| it.literal(template.padded())).collect();
-    let (kind, message) = match filters::find(name).map(|index| filters::FILTERS[index].prepare(&literals)) {
-        _ if tree.filter(name).is_some() => return None,
-        Some(Err(why)) => (FaultKind::Malformed, why),
-        Some(_) if name == b"trunc" || name == b"number" => {
-            (FaultKind::Malformed, filters::whole_number(&String::from_utf8_lossy(name), literals.first()?.as_ref()?).err()?)
-        }
-        Some(_) => return None,
-        None => (FaultKind::UnknownFilter, traps::unknown("filter", name, tree.filter_names().chain(filters::names()))),
-    };
+    let literals: Vec<_> =
+        filter.arguments.iter().map(|it| it.literal(template.padded())).collect();
+    let (kind, message) =
+        match filters::find(name).map(|index| filters::FILTERS[index].prepare(&literals)) {
+            _ if tree.filter(name).is_some() => return None,
+            Some(Err(why)) => (FaultKind::Malformed, why),
+            Some(_) if name == b"trunc" || name == b"number" => (
+                FaultKind::Malformed,
+                filters::whole_number(&String::from_utf8_lossy(name), literals.first()?.as_ref()?)
+                    .err()?,
+            ),
+            Some(_) => return None,
+            None => (
+                FaultKind::UnknownFilter,
+                traps::unknown("filter", name, tree.filter_names().chain(filters::names())),
+            ),
+        };
     Some(Fault { kind, offset: filter.name.start as usize, message })
 }

@@ -22,7 +22,8 @@ pub(super) fn find(template: &Template, tag: Tag) -> Option<Fault> {
         _ => return None,
     };
     let op = &template.ops[tag.at];
-    let found = if template.extended { word_as_number(template, op) } else { ignored_text(template, op) };
+    let found =
+        if template.extended { word_as_number(template, op) } else { ignored_text(template, op) };
     let (offset, message) = found.or_else(|| wrong_count(template, tag.at, word?))?;
     Some(Fault { kind: FaultKind::Trap, offset, message })
 }
@@ -62,9 +63,19 @@ fn word_as_number(template: &Template, op: &Op) -> Option<(usize, String)> {
     template.walk(op, |piece| {
         let Piece::Formula(formula) = piece else { return };
         let Formula::Compare(left, how, offset, right) = &**formula else { return };
-        let word = [left, right].into_iter().filter_map(|side| side.literal(template.padded())).find(|text| !looks_like_number(text));
+        let word = [left, right]
+            .into_iter()
+            .filter_map(|side| side.literal(template.padded()))
+            .find(|text| !looks_like_number(text));
         if let Some(word) = word.filter(|_| !how.is_of_text() && found.is_none()) {
-            found = Some((*offset as usize, format!("{} is compared as a number, and so counts as 0; {} compares text", quoted(&word), how.word())));
+            found = Some((
+                *offset as usize,
+                format!(
+                    "{} is compared as a number, and so counts as 0; {} compares text",
+                    quoted(&word),
+                    how.word()
+                ),
+            ));
         }
     });
     found
@@ -112,12 +123,20 @@ pub(super) fn unknown_tag(template: &Template, tree: &Tree, op: &Op) -> Fault {
                 format!("unknown tag {}; put a space after {}", quoted(name), quoted(head));
             (FaultKind::UnknownTag, message)
         }
-        _ => (FaultKind::UnknownTag, near_miss(template, tree, op).map_or_else(|| unknown("tag", name, known), |slip| slip.message)),
+        _ => (
+            FaultKind::UnknownTag,
+            near_miss(template, tree, op)
+                .map_or_else(|| unknown("tag", name, known), |slip| slip.message),
+        ),
     };
     Fault { kind, offset: op.offset(), message }
 }
 
-pub(super) fn unknown<'a>(what: &str, name: &[u8], known: impl IntoIterator<Item = &'a [u8]>) -> String {
+pub(super) fn unknown<'a>(
+    what: &str,
+    name: &[u8],
+    known: impl IntoIterator<Item = &'a [u8]>,
+) -> String {
     let error = Error::new(ErrorKind::Parse, format!("unknown {what} {}", quoted(name)));
     error.suggesting(name, known).message.to_string()
 }

@@ -3,8 +3,8 @@
 use std::rc::Rc;
 
 use crate::builtin::Word;
-use crate::context::{Pair, PairAction, Role, Simple, Tree};
 use crate::compiler::{Link, Meanings, Methods, Program};
+use crate::context::{Pair, PairAction, Role, Simple, Tree};
 use crate::syntax::TagName;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,7 +64,16 @@ impl Walk {
         let mut links = Vec::new();
         meanings.link(&program.template, &mut links);
         let (end, (open, crossed)) = (links.len() - 1, Default::default());
-        Self { program, links: links.into(), methods: meanings.methods, at: 0, end, open, crossed, has_unclosed: false }
+        Self {
+            program,
+            links: links.into(),
+            methods: meanings.methods,
+            at: 0,
+            end,
+            open,
+            crossed,
+            has_unclosed: false,
+        }
     }
 
     /// A walk of the block that opens at `at`.
@@ -79,7 +88,16 @@ impl Walk {
 
     fn between(&self, at: usize, end: usize) -> Self {
         let (open, crossed) = Default::default();
-        Self { program: self.program.clone(), links: self.links.clone(), methods: self.methods, at, end, open, crossed, has_unclosed: false }
+        Self {
+            program: self.program.clone(),
+            links: self.links.clone(),
+            methods: self.methods,
+            at,
+            end,
+            open,
+            crossed,
+            has_unclosed: false,
+        }
     }
 
     /// The operation that ends the part, which tells a file's parts apart.
@@ -101,7 +119,9 @@ impl Walk {
             return self.open.pop().map(|_| Tag { at, kind: Kind::Close });
         }
         let op = &self.program.template.ops[at];
-        let kind = match (Meanings { methods: self.methods, ..Meanings::of(tree) }).role(&self.program.template, op) {
+        let kind = match (Meanings { methods: self.methods, ..Meanings::of(tree) })
+            .role(&self.program.template, op)
+        {
             Role::Simple(Simple::Echo) => Kind::Echo,
             Role::Simple(Simple::Include) => Kind::Include,
             Role::Simple(Simple::Handler(_)) => Kind::Handler,

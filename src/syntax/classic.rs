@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::{Piece, Template};
-use super::scan::{closing_quote, is_name_byte, skip_while};
 use super::extension::string_pieces;
+use super::scan::{closing_quote, is_name_byte, skip_while};
+use super::{Piece, Template};
 
 pub(super) fn parse(template: &mut Template, source: &[u8], within: Range<usize>) {
     if within.is_empty() {

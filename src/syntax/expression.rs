@@ -49,7 +49,8 @@ impl Parser<'_> {
             return Ok(Formula::Not(self.nested(Self::test)?).into());
         }
         let left = self.join()?;
-        let Some(how) = Comparison::parse(self.text()).filter(|_| !self.is_at_named_argument()) else {
+        let Some(how) = Comparison::parse(self.text()).filter(|_| !self.is_at_named_argument())
+        else {
             return Ok(left);
         };
         let offset = self.pass();
@@ -73,21 +74,32 @@ impl Parser<'_> {
     }
 
     fn sum(&mut self) -> Parsed<Piece> {
-        const PRODUCT: &[(&str, Operator)] = &[("*", Operator::Multiply), ("/", Operator::Divide), ("%", Operator::Remainder)];
+        const PRODUCT: &[(&str, Operator)] =
+            &[("*", Operator::Multiply), ("/", Operator::Divide), ("%", Operator::Remainder)];
         const SUM: &[(&str, Operator)] = &[("+", Operator::Add), ("-", Operator::Subtract)];
         self.chain(SUM, |parser| parser.chain(PRODUCT, Self::signed))
     }
 
-    fn chain(&mut self, operators: &[(&str, Operator)], operand: impl Fn(&mut Self) -> Parsed<Piece>) -> Parsed<Piece> {
+    fn chain(
+        &mut self,
+        operators: &[(&str, Operator)],
+        operand: impl Fn(&mut Self) -> Parsed<Piece>,
+    ) -> Parsed<Piece> {
         let (first, mut rest) = (operand(self)?, Vec::new());
-        while let Some(&(_, operator)) = operators.iter().find(|(sign, _)| sign.as_bytes() == self.text()) {
+        while let Some(&(_, operator)) =
+            operators.iter().find(|(sign, _)| sign.as_bytes() == self.text())
+        {
             rest.push((operator, self.pass(), operand(self)?));
         }
         Ok(if rest.is_empty() { first } else { Formula::Arithmetic(first, rest).into() })
     }
 
     fn signed(&mut self) -> Parsed<Piece> {
-        if self.take(b"-") { Ok(Formula::Negate(self.nested(Self::signed)?).into()) } else { self.operand() }
+        if self.take(b"-") {
+            Ok(Formula::Negate(self.nested(Self::signed)?).into())
+        } else {
+            self.operand()
+        }
     }
 
     pub fn is_at_operand(&self) -> bool {
@@ -97,7 +109,9 @@ impl Parser<'_> {
     fn operand(&mut self) -> Parsed<Piece> {
         let Range { start, end } = self.tokens[self.at].range;
         let piece = match self.kind() {
-            Kind::String => combined(string_pieces(self.source, start + 1..end - 1).collect(), Formula::Join),
+            Kind::String => {
+                combined(string_pieces(self.source, start + 1..end - 1).collect(), Formula::Join)
+            }
             Kind::Number => Piece::Number(Span::new(start..end)),
             Kind::Variable => return self.variable(),
             _ if self.text() == b"(" => return self.parenthesis(),
@@ -133,17 +147,29 @@ impl Parser<'_> {
             let parts;
             (parts, has_key) = self.pass_name();
             if !(parts.is_empty() && has_key) {
-                selectors.extend(self.template.add_parts(self.source, parts).range().map(|part| Selector::Part(part as u32)));
+                selectors.extend(
+                    self.template
+                        .add_parts(self.source, parts)
+                        .range()
+                        .map(|part| Selector::Part(part as u32)),
+                );
             }
         }
         let variable = Piece::Variable(name);
-        Ok(if selectors.is_empty() { variable } else { Formula::Select(variable, selectors).into() })
+        Ok(if selectors.is_empty() {
+            variable
+        } else {
+            Formula::Select(variable, selectors).into()
+        })
     }
 
     /// The token without its `$` or first dot, and whether a key follows, whose dot is then left out too.
     fn pass_name(&mut self) -> (Range<usize>, bool) {
-        let (Range { start, end }, next) = (self.tokens[self.at].range.clone(), &self.tokens[self.at + 1]);
-        let has_key = awaits_key(self.kind(), self.text()) && next.range.start == end && self.text_of(next) == b"(";
+        let (Range { start, end }, next) =
+            (self.tokens[self.at].range.clone(), &self.tokens[self.at + 1]);
+        let has_key = awaits_key(self.kind(), self.text())
+            && next.range.start == end
+            && self.text_of(next) == b"(";
         self.pass();
         (start + 1..(end - usize::from(has_key)).max(start + 1), has_key)
     }

@@ -53,7 +53,9 @@ impl<'a> Parser<'a> {
         match word {
             Some(Word::Else) => {}
             Some(Word::Elsif) => self.value().map(|value| self.add_argument(Some(value)))?,
-            Some(Word::If | Word::Ifn) if has_operators => self.value().map(|value| self.add_argument(Some(value)))?,
+            Some(Word::If | Word::Ifn) if has_operators => {
+                self.value().map(|value| self.add_argument(Some(value)))?
+            }
             _ => {
                 self.plain_arguments()?;
                 if !self.is_at_named_argument() && self.take(b"as") {

@@ -129,7 +129,9 @@ impl Piece {
         let Self::Formula(formula) = self else { return };
         let mut walk = |piece: &'a Piece| piece.walk(visit);
         match &**formula {
-            Formula::Join(pieces) | Formula::All(pieces) | Formula::Any(pieces) => pieces.iter().for_each(walk),
+            Formula::Join(pieces) | Formula::All(pieces) | Formula::Any(pieces) => {
+                pieces.iter().for_each(walk)
+            }
             Formula::Negate(piece) | Formula::Not(piece) => walk(piece),
             Formula::Compare(left, _, _, right) => [left, right].into_iter().for_each(walk),
             Formula::Arithmetic(first, rest) => {

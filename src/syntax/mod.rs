@@ -1,8 +1,8 @@
 //! Bytes to a list of tags with their arguments. Knows no data, and not which tags a script has defined.
 
 mod classic;
-mod extended;
 mod expression;
+mod extended;
 mod extension;
 pub mod scan;
 mod template;
@@ -34,7 +34,10 @@ pub struct Grammar<'a> {
 impl Grammar<'_> {
     /// The switches as one byte of a cache key.
     pub fn switches(&self) -> u8 {
-        u8::from(self.strip) | u8::from(self.crlf) << 1 | u8::from(self.extended) << 2 | u8::from(self.is_view) << 3
+        u8::from(self.strip)
+            | u8::from(self.crlf) << 1
+            | u8::from(self.extended) << 2
+            | u8::from(self.is_view) << 3
     }
 
     fn stripped_length(&self, after_tag: &[u8]) -> usize {
@@ -84,8 +87,9 @@ fn compile_tag(template: &mut Template, source: &[u8], text: Span, inside: Range
     let name_start = scan::skip_while(source, inside.clone(), scan::is_space);
     let name_end = scan::skip_while(source, name_start..inside.end, |byte| !scan::is_space(byte));
     let rest = scan::skip_while(source, name_end..inside.end, scan::is_space)..inside.end;
-    let word = Word::parse(&source[name_start..name_end])
-        .filter(|&word| word != Word::Set || template.is_view || !is_for_apache(&source[rest.clone()]));
+    let word = Word::parse(&source[name_start..name_end]).filter(|&word| {
+        word != Word::Set || template.is_view || !is_for_apache(&source[rest.clone()])
+    });
     let name = match word {
         Some(word) => TagName::Word(word),
         None => TagName::Custom(template.add_name(name_start..name_end)),

@@ -88,7 +88,14 @@ pub struct Op {
 
 impl Op {
     pub(super) fn new(text: Span, name: TagName) -> Self {
-        Self { text, name, rest: Span::default(), loop_name: None, arguments: Span::default(), extension: None }
+        Self {
+            text,
+            name,
+            rest: Span::default(),
+            loop_name: None,
+            arguments: Span::default(),
+            extension: None,
+        }
     }
 
     /// Where the tag starts in the source.
@@ -138,7 +145,8 @@ impl Template {
         self.pieces.clear();
         self.arguments.clear();
         self.extensions.clear();
-        (self.extended, self.is_view, self.unterminated) = (grammar.extended, grammar.is_view, None);
+        (self.extended, self.is_view, self.unterminated) =
+            (grammar.extended, grammar.is_view, None);
         std::mem::take(&mut self.padded)
     }
 
@@ -211,17 +219,26 @@ impl Template {
         let extension = self.extension(op).into_iter();
         let named = extension.clone().flat_map(|it| &it.named).map(|named| &named.value);
         let filtered = extension.flat_map(|it| &it.filters).flat_map(|filter| &filter.arguments);
-        self.all_pieces(op).iter().chain(named).chain(filtered).for_each(|piece| piece.walk(&mut visit));
+        self.all_pieces(op)
+            .iter()
+            .chain(named)
+            .chain(filtered)
+            .for_each(|piece| piece.walk(&mut visit));
     }
 
     pub fn is_computed(&self, argument: Argument) -> bool {
-        self.pieces(argument).iter().any(|piece| !matches!(piece, Piece::Text(_) | Piece::Number(_)))
+        self.pieces(argument)
+            .iter()
+            .any(|piece| !matches!(piece, Piece::Text(_) | Piece::Number(_)))
     }
 
     /// The text of an argument that has only strings and numbers.
     pub fn literal(&self, argument: Argument) -> Option<Vec<u8>> {
         let mut text = Vec::new();
-        self.pieces(argument).iter().all(|piece| piece.append_literal(&self.padded, &mut text)).then_some(text)
+        self.pieces(argument)
+            .iter()
+            .all(|piece| piece.append_literal(&self.padded, &mut text))
+            .then_some(text)
     }
 
     /// The name of a `block` or a `section`, if the tag has just that.
@@ -276,7 +293,8 @@ impl Template {
     }
 
     fn add_name_of(&mut self, source: &[u8], range: Range<usize>, parts: Span) -> u32 {
-        let [symbol, head] = [Span::new(range.clone()), self.parts[parts.start as usize].span].map(|it| Symbol::of(it.of(source)));
+        let [symbol, head] = [Span::new(range.clone()), self.parts[parts.start as usize].span]
+            .map(|it| Symbol::of(it.of(source)));
         self.names.push(Name { span: Span::new(range), parts, symbol, head, ..Name::default() });
         self.names.len() as u32 - 1
     }
@@ -284,7 +302,8 @@ impl Template {
     pub(super) fn add_parts(&mut self, source: &[u8], range: Range<usize>) -> Span {
         let (first, mut start) = (self.parts.len(), range.start);
         for part in source[range].split(|&byte| byte == b'.') {
-            self.parts.push(Part { span: Span::new(start..start + part.len()), memo: Cell::default() });
+            self.parts
+                .push(Part { span: Span::new(start..start + part.len()), memo: Cell::default() });
             start += part.len() + 1;
         }
         Span::new(first..self.parts.len())

@@ -37,11 +37,14 @@ pub(super) fn tokenize(source: &[u8], within: Range<usize>) -> Result<Vec<Token>
         let fault = |message: &str| Fault { offset: start, message: message.to_owned() };
         let name_end = |from| skip_while(source, from..end, is_name_byte);
         let last = tokens.last().map(|last| (last.kind, &source[last.range.clone()]));
-        let follows_operand = last.is_some_and(|(kind, text)| !matches!(kind, Kind::Word | Kind::Symbol) || text == b")");
+        let follows_operand = last
+            .is_some_and(|(kind, text)| !matches!(kind, Kind::Word | Kind::Symbol) || text == b")");
         let number = || {
             let number_end = name_end(start + 1);
             let digits = &source[start + usize::from(source[start] == b'-')..number_end];
-            is_number(digits).then_some((Kind::Number, number_end)).ok_or_else(|| fault("the number is malformed"))
+            is_number(digits)
+                .then_some((Kind::Number, number_end))
+                .ok_or_else(|| fault("the number is malformed"))
         };
         let (kind, token_end) = match &source[start..end] {
             [] => (Kind::End, end),
@@ -54,7 +57,9 @@ pub(super) fn tokenize(source: &[u8], within: Range<usize>) -> Result<Vec<Token>
             [b'.', ..] if follows_key && start == at => (Kind::Parts, name_end(start)),
             [b'$', ..] => return Err(fault("\"$\" needs a variable's name")),
             [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => number()?,
-            [b'-', b'0'..=b'9', ..] | [b'-', b'.', b'0'..=b'9', ..] if !follows_operand => number()?,
+            [b'-', b'0'..=b'9', ..] | [b'-', b'.', b'0'..=b'9', ..] if !follows_operand => {
+                number()?
+            }
             [b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => (Kind::Word, name_end(start)),
             [b'=' | b'!' | b'<' | b'>', b'=', ..] => (Kind::Symbol, start + 2),
             [b'\'', ..] => return Err(fault("a string needs double quotes")),
@@ -67,7 +72,8 @@ pub(super) fn tokenize(source: &[u8], within: Range<usize>) -> Result<Vec<Token>
         };
         follows_key = match &source[start..token_end] {
             b"(" => {
-                parentheses.push(start == at && last.is_some_and(|(kind, text)| awaits_key(kind, text)));
+                parentheses
+                    .push(start == at && last.is_some_and(|(kind, text)| awaits_key(kind, text)));
                 false
             }
             b")" => parentheses.pop().unwrap_or(false),

@@ -30,7 +30,9 @@ fn scaled(number: f64, power: usize) -> Option<u64> {
 
 /// Appends the magnitude of a finite number as `%.{decimals}f` does.
 pub fn fixed(number: f64, decimals: usize, out: &mut Vec<u8>) {
-    let Some(scaled) = scaled(number, decimals).filter(|&scaled| scaled < POWERS[16] && decimals < 16) else {
+    let Some(scaled) =
+        scaled(number, decimals).filter(|&scaled| scaled < POWERS[16] && decimals < 16)
+    else {
         return write!(out, "{:.decimals$}", number.abs()).expect("a vector takes all");
     };
     let digits = sixteen_digits(scaled);
@@ -44,7 +46,8 @@ pub fn fixed(number: f64, decimals: usize, out: &mut Vec<u8>) {
 
 #[inline(always)]
 fn sixteen_digits(number: u64) -> u128 {
-    let [high, low] = [number / POWERS[8], number % POWERS[8]].map(|it| u128::from(eight_digits(it)));
+    let [high, low] =
+        [number / POWERS[8], number % POWERS[8]].map(|it| u128::from(eight_digits(it)));
     high | low << 64
 }
 
@@ -108,9 +111,12 @@ fn spell_any(number: f64, text: &mut [u8]) -> usize {
         false => digits.to_owned(),
     };
     let scientific = format!("{number:.0$e}", DIGITS as usize - 1);
-    let spelling = match scientific.split_once('e').map(|(digits, it)| (digits, it.parse::<i32>())) {
+    let spelling = match scientific.split_once('e').map(|(digits, it)| (digits, it.parse::<i32>()))
+    {
         _ if number == 0.0 => "0".to_owned(),
-        Some((_, Ok(exponent @ -4..DIGITS))) => trimmed(&format!("{number:.0$}", (DIGITS - 1 - exponent) as usize)),
+        Some((_, Ok(exponent @ -4..DIGITS))) => {
+            trimmed(&format!("{number:.0$}", (DIGITS - 1 - exponent) as usize))
+        }
         Some((digits, Ok(exponent))) => format!("{}e{exponent:+03}", trimmed(digits)),
         _ => scientific.replace("inf", "Inf"),
     };
@@ -155,7 +161,9 @@ mod tests {
         prop_oneof![
             (-1.0..1.0f64, -8..18).prop_map(|(number, power)| number * 10f64.powi(power)),
             (0..100_000u32, 0..12).prop_map(|(whole, power)| f64::from(whole) / 2f64.powi(power)),
-            (-6..17, -9..9i64).prop_map(|(power, off)| f64::from_bits(10f64.powi(power).to_bits().wrapping_add_signed(off))),
+            (-6..17, -9..9i64).prop_map(|(power, off)| f64::from_bits(
+                10f64.powi(power).to_bits().wrapping_add_signed(off)
+            )),
             prop::num::f64::NORMAL | prop::num::f64::SUBNORMAL | prop::num::f64::ZERO,
         ]
     }

@@ -99,7 +99,9 @@ impl From<Reading> for Number {
     fn from(reading: Reading) -> Self {
         let Reading::Whole(whole) = reading else { return Self::Float(reading.real()) };
         let integer = i64::try_from(whole).map(Self::Integer);
-        integer.or_else(|_| u64::try_from(whole).map(Self::Unsigned)).unwrap_or_else(|_| Self::Float(reading.real()))
+        integer
+            .or_else(|_| u64::try_from(whole).map(Self::Unsigned))
+            .unwrap_or_else(|_| Self::Float(reading.real()))
     }
 }
 
@@ -141,8 +143,11 @@ impl Reading {
         if text.len() > SAFE_DIGITS {
             return Self::of_any(text);
         }
-        let add = |sum: i64, &byte: &u8| byte.is_ascii_digit().then(|| sum * 10 + i64::from(byte - b'0'));
-        text.iter().try_fold(0, add).map_or_else(|| Self::of_any(text), |whole| Self::Whole(whole.into()))
+        let add =
+            |sum: i64, &byte: &u8| byte.is_ascii_digit().then(|| sum * 10 + i64::from(byte - b'0'));
+        text.iter()
+            .try_fold(0, add)
+            .map_or_else(|| Self::of_any(text), |whole| Self::Whole(whole.into()))
     }
 
     #[inline(never)]
@@ -155,7 +160,9 @@ impl Reading {
     pub fn real(self) -> f64 {
         match self {
             // The wide conversion is a call.
-            Self::Whole(whole) => i64::try_from(whole).map_or_else(|_| wide_real(whole), |it| it as f64),
+            Self::Whole(whole) => {
+                i64::try_from(whole).map_or_else(|_| wide_real(whole), |it| it as f64)
+            }
             Self::Real(real) => real,
         }
     }
@@ -199,7 +206,9 @@ impl Reading {
                 Operator::Add => return Some(Self::Whole(wide_left + wide_right)),
                 Operator::Subtract => return Some(Self::Whole(wide_left - wide_right)),
                 Operator::Multiply => return Some(Self::Whole(wide_left * wide_right)),
-                Operator::Remainder if right > 0 => return Some(Self::Whole(left.rem_euclid(right).into())),
+                Operator::Remainder if right > 0 => {
+                    return Some(Self::Whole(left.rem_euclid(right).into()));
+                }
                 Operator::Remainder | Operator::Divide => {}
             }
         }
@@ -216,7 +225,9 @@ impl Reading {
         const EXACT: f64 = (1u64 << 53) as f64;
         match self {
             Self::Whole(whole) => Some(whole),
-            Self::Real(real) => (real.abs() < EXACT && real as i64 as f64 == real).then(|| (real as i64).into()),
+            Self::Real(real) => {
+                (real.abs() < EXACT && real as i64 as f64 == real).then(|| (real as i64).into())
+            }
         }
     }
 
@@ -224,7 +235,8 @@ impl Reading {
     fn compute_any(self, operator: Operator, other: Self) -> Option<Self> {
         let (left, right) = (self.real(), other.real());
         let either = |whole: fn(i128, i128) -> Option<i128>, real: f64| {
-            let whole = self.whole().zip(other.whole()).and_then(|(left, right)| whole(left, right));
+            let whole =
+                self.whole().zip(other.whole()).and_then(|(left, right)| whole(left, right));
             Some(whole.map_or(Self::Real(real), Self::Whole))
         };
         match operator {
@@ -234,18 +246,30 @@ impl Reading {
             Operator::Divide if right == 0.0 => None,
             // Only a quotient beyond a float's digits gains from whole numbers, which are slow.
             Operator::Divide if left.abs() < 1e15 => Some(Self::Real(left / right)),
-            Operator::Divide => either(|left, right| (left.checked_rem(right)? == 0).then(|| left / right), left / right),
+            Operator::Divide => either(
+                |left, right| (left.checked_rem(right)? == 0).then(|| left / right),
+                left / right,
+            ),
             Operator::Remainder => {
-                let cut = |it: Self| it.whole().or((it.real().abs() < 1e38).then(|| it.real() as i128));
+                let cut =
+                    |it: Self| it.whole().or((it.real().abs() < 1e38).then(|| it.real() as i128));
                 match (cut(self), cut(other)) {
                     (_, Some(0)) => None,
                     (Some(left), Some(right)) => {
                         let rest = left.wrapping_rem(right);
-                        Some(Self::Whole(if rest != 0 && (rest < 0) != (right < 0) { rest + right } else { rest }))
+                        Some(Self::Whole(if rest != 0 && (rest < 0) != (right < 0) {
+                            rest + right
+                        } else {
+                            rest
+                        }))
                     }
                     _ => {
                         let rest = left % right;
-                        Some(Self::Real(if rest != 0.0 && (rest < 0.0) != (right < 0.0) { rest + right } else { rest }))
+                        Some(Self::Real(if rest != 0.0 && (rest < 0.0) != (right < 0.0) {
+                            rest + right
+                        } else {
+                            rest
+                        }))
                     }
                 }
             }

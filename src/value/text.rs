@@ -128,7 +128,10 @@ impl Text {
             _ => self.has(Origin::Raw) && !self.has(Origin::Data) && !self.has(Origin::Refiltered),
         };
         let raw = if is_raw { Marks::RAW } else { Marks::NONE };
-        Chars::new(&self.bytes, Marks::UTF8 | raw | if self.is_tainted { Marks::TAINTED } else { Marks::NONE })
+        Chars::new(
+            &self.bytes,
+            Marks::UTF8 | raw | if self.is_tainted { Marks::TAINTED } else { Marks::NONE },
+        )
     }
 
     #[inline(always)]
@@ -160,7 +163,8 @@ impl Origin {
                 while let Some(at) = memchr::memchr(b'&', text) {
                     let name = &text[at + 1..];
                     let name = name.strip_prefix(b"#").unwrap_or(name);
-                    let length = name.iter().take_while(|byte| byte.is_ascii_alphanumeric()).count();
+                    let length =
+                        name.iter().take_while(|byte| byte.is_ascii_alphanumeric()).count();
                     let is_entity = length > 0 && name.get(length) == Some(&b';');
                     vector::escape_html(out, &text[..at], false);
                     out.extend_from_slice(if is_entity { b"&" } else { b"&amp;" });
@@ -182,7 +186,8 @@ pub fn character_lengths(mut bytes: &[u8]) -> impl Iterator<Item = usize> {
             0xFF => 12,
             _ => lead.leading_ones() as usize - 1,
         };
-        let is_whole = rest.get(..following).is_some_and(|it| it.iter().all(|byte| byte & 0xC0 == 0x80));
+        let is_whole =
+            rest.get(..following).is_some_and(|it| it.iter().all(|byte| byte & 0xC0 == 0x80));
         let length = if is_whole { 1 + following } else { 1 };
         bytes = &bytes[length..];
         Some(length)

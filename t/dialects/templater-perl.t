@@ -82,4 +82,8 @@ subtest mended => sub {
         'values are not searched for ids';
 };
 
+for my $end ("\n", "\r\n", "\r") {
+    like parsed(qq{a${end}b$end <tpl name="n">}), qr/\b3\D+16\b/, 'a place after lines that end in ' . unpack 'H*', $end;
+}
+
 done_testing;

@@ -3,9 +3,9 @@
 use proptest::prelude::*;
 use tmpl::context::{ContextId, Tree, Value};
 use tmpl::error::Error;
+use tmpl::executor::{Engine, Render, Source};
 use tmpl::inspect::{FaultKind, Inventory, Review};
 use tmpl::options::Options;
-use tmpl::executor::{Engine, Render, Source};
 
 const TAGS: [&str; 12] = [
     "text\n",

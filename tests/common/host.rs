@@ -5,8 +5,8 @@ use std::collections::{HashMap, VecDeque};
 
 use tmpl::context::{Callback, ContextId, NameId, PairAction, Simple, Tree, Value};
 use tmpl::error::Error;
-use tmpl::options::Options;
 use tmpl::executor::{Answer, Call, CallKind, Engine, Render, Source, Step};
+use tmpl::options::Options;
 
 pub type Fields = Vec<(String, Data)>;
 
@@ -55,10 +55,12 @@ impl Host {
         Self { tree, engine: Engine::new(), codes: HashMap::new() }
     }
 
-    /// The renderer takes its shortcuts only while no built-in has been defined anew.
-    pub fn forbid_shortcuts(&mut self) {
+    /// Under `audit` every `echo` goes over the stack, and with a built-in defined anew pairs are
+    /// matched by the general rule. Neither may change a page.
+    pub fn compile_the_long_way(&mut self) {
         self.tree.register_simple(b"echo", Simple::Echo);
-        assert!(!self.tree.has_builtins_intact());
+        self.tree.set_options(Options { audit: true, ..*self.tree.options() });
+        assert!(!self.tree.has_builtin_pairs_only());
     }
 
     pub fn set_data(&mut self, fields: &Fields) {
@@ -133,7 +135,12 @@ impl Host {
                     render.answer(&self.tree, Answer::Text(Value::new(&text)));
                 }
             }
-            CallKind::FindTagMethod | CallKind::FindFilterMethod | CallKind::FindRowsMethod | CallKind::RowsMethod(_) | CallKind::TagMethod | CallKind::FilterMethod => {
+            CallKind::FindTagMethod
+            | CallKind::FindFilterMethod
+            | CallKind::FindRowsMethod
+            | CallKind::RowsMethod(_)
+            | CallKind::TagMethod
+            | CallKind::FilterMethod => {
                 render.answer(&self.tree, Answer::NoSuchMethod);
             }
             CallKind::Code(callback, name)

@@ -33,7 +33,7 @@ fn check(syntax: &str, nodes: &[Node], data: &Fields) -> Result<(), TestCaseErro
         prop_assert_eq!(&page(&host("").render(template)), &expected, "{}", source);
 
         let mut slow = host("");
-        slow.forbid_shortcuts();
+        slow.compile_the_long_way();
         prop_assert_eq!(&page(&slow.render(template)), &expected, "in full: {}", source);
 
         // So small a limit flushes after nearly every tag. An expanded value is held back until

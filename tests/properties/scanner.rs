@@ -67,12 +67,13 @@ fn compiled(source: &str, grammar: &Grammar) -> Option<Reading> {
     let template = compile(source.into(), grammar);
     let text = |bytes: &[u8]| String::from_utf8(bytes.to_vec()).unwrap();
     let piece = |piece: &Piece| match *piece {
-        Piece::Text(span) => text(span.of(&template.source)),
+        Piece::Text(span) => text(span.of(template.source())),
         Piece::Variable(name) => format!("«{}»", text(template.name(name))),
+        Piece::Number(_) | Piece::Formula(_) => unreachable!("the classic syntax has none"),
     };
     let mut reading = Vec::new();
     for op in &template.ops {
-        reading.push(text(op.text.of(&template.source)));
+        reading.push(text(op.text.of(template.source())));
         if op.name != TagName::End {
             let arguments = template.arguments(op).iter();
             let arguments: Vec<String> =
@@ -93,7 +94,7 @@ proptest! {
         (strip, crlf) in any::<(bool, bool)>(),
     ) {
         let grammar =
-            Grammar { open: open.as_bytes(), close: close.as_bytes(), strip, crlf, extended: false };
+            Grammar { open: open.as_bytes(), close: close.as_bytes(), strip, crlf, extended: false, is_view: false };
         let stripped = &["\n", "\r\n"][..usize::from(strip) + usize::from(strip && crlf)];
         for source in sources {
             let source = source.replace('{', open).replace('}', close);

@@ -162,7 +162,7 @@ impl Both {
             self.tree.set_value(ContextId::ROOT, b"litter", Value::new(&vec![0; length])).unwrap();
         }
         self.tree.tidy();
-        assert!(self.tree.text().len() < LITTER, "the tree has not collected");
+        assert!(self.tree.footprint() < LITTER, "the tree has not collected");
     }
 
     /// Compares the variables of a context, and those of the rows that it sees, `depth` deep.

@@ -4,8 +4,8 @@ use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
 use tmpl::context::{ContextId, Value};
-use tmpl::loader::{Search, search};
 use tmpl::executor::{Engine, Render, Source};
+use tmpl::loader::{Search, search};
 
 use crate::input::{Page, is_standard_input, with_file_name};
 use crate::{Failure, Outcome, arguments, complain, data, output, say};

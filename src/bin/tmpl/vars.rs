@@ -4,9 +4,9 @@ use std::collections::HashSet;
 
 use tmpl::context::ContextId;
 use tmpl::error::Place;
+use tmpl::executor::{Engine, FileOrigin};
 use tmpl::inspect::{Inventory, Item, Target};
 use tmpl::loader::search;
-use tmpl::executor::{Engine, FileOrigin};
 
 use crate::input::{Page, name_of, with_file_name};
 use crate::{Outcome, arguments, output, sample};

@@ -3,8 +3,8 @@
 //! 0.33 has flat names, and looks in a row and then in its ancestors. The extended syntax adds the
 //! template's own variables before those, and lists and hashes as values after them.
 
-use super::parts::{self, Target, datum_of, settled};
 use super::owns_context;
+use super::parts::{self, Target, datum_of, settled};
 use crate::context::{ContextId, Held, Lookup, NameId, Space, Tree};
 use crate::executor::{Env, Flow, FrameKind, Scope};
 use crate::span::Span;
@@ -13,7 +13,11 @@ use crate::value::{Datum, Handle, Shape, Symbol, Value};
 
 #[inline(always)]
 pub(super) fn peek<'a>(env: &Env<'a>, name: &Name, is_printed: bool) -> Option<Datum<'a>> {
-    if let Some(index) = env.scopes.iter().rposition(|scope| scope.symbol == name.head || scope.symbol == name.symbol) {
+    if let Some(index) = env
+        .scopes
+        .iter()
+        .rposition(|scope| scope.symbol == name.head || scope.symbol == name.symbol)
+    {
         let scope = &env.scopes[index];
         let is_plain = scope.symbol == name.symbol && index >= env.here.floor as usize;
         return env.stack.get(scope.slot as usize).filter(|_| is_plain).map(|slot| slot.datum());
@@ -55,9 +59,15 @@ fn peek_further(tree: &Tree, template: &Template, context: ContextId, name: &Nam
             }
         }
     }
-    let has = |id: Option<NameId>, space| id.is_some_and(|id| tree.lineage(context).any(|owner| tree.has_name(owner, id, space)));
+    let has = |id: Option<NameId>, space| {
+        id.is_some_and(|id| tree.lineage(context).any(|owner| tree.has_name(owner, id, space)))
+    };
     let may_be_more = template.extended
-        && (name.head == Symbol::ITEM || name.parts.len > 2 || has(id, Space::Loop) || has(id, Space::Hash) || has(head, Space::Loop));
+        && (name.head == Symbol::ITEM
+            || name.parts.len > 2
+            || has(id, Space::Loop)
+            || has(id, Space::Hash)
+            || has(head, Space::Loop));
     if may_be_more || tree.has_lazies() { Plain::Unknown } else { Plain::Unset }
 }
 
@@ -88,7 +98,10 @@ impl<'a> Wanted<'a> {
             spelling,
             id: env.tree.remembered_name(spelling, &name.memo),
             is_extended: template.extended,
-            head_length: template.parts(name).first().map_or(spelling.len(), |head| head.span.len as usize),
+            head_length: template
+                .parts(name)
+                .first()
+                .map_or(spelling.len(), |head| head.span.len as usize),
             head_id: head_of(env.tree, template, name),
             head: name.head,
             symbol: name.symbol,
@@ -98,10 +111,19 @@ impl<'a> Wanted<'a> {
     /// A name that the render has built.
     pub fn computed(env: &Env, spelling: &'a [u8]) -> Self {
         let is_extended = env.template.extended;
-        let head = &spelling[..memchr::memchr(b'.', spelling).filter(|_| is_extended).unwrap_or(spelling.len())];
+        let head = &spelling
+            [..memchr::memchr(b'.', spelling).filter(|_| is_extended).unwrap_or(spelling.len())];
         let head_id = (head.len() < spelling.len()).then(|| env.tree.find_name(head)).flatten();
         let (id, head_length) = (env.tree.find_name(spelling), head.len());
-        Self { spelling, id, is_extended, head_length, head_id, head: Symbol::of(head), symbol: Symbol::of(spelling) }
+        Self {
+            spelling,
+            id,
+            is_extended,
+            head_length,
+            head_id,
+            head: Symbol::of(head),
+            symbol: Symbol::of(spelling),
+        }
     }
 
     /// What follows the first `length` bytes and their dot.
@@ -112,7 +134,8 @@ impl<'a> Wanted<'a> {
     /// Whether the context has a hash that hides all of an outer one.
     fn is_hidden_by(&self, tree: &Tree, context: ContextId) -> bool {
         let head = &self.spelling[..self.head_length];
-        self.head_id.is_some() && matches!(tree.own_entry(context, head, self.head_id, Space::Hash), Lookup::Found(_))
+        self.head_id.is_some()
+            && matches!(tree.own_entry(context, head, self.head_id, Space::Hash), Lookup::Found(_))
     }
 }
 
@@ -130,7 +153,9 @@ pub(super) fn load<'a>(env: &Env<'a>, name: &Wanted, is_loop: bool) -> Flow<Datu
             continue;
         }
         let rows = env.frames.iter().rev().take_while(|frame| frame.outside.1 as usize > index);
-        let rows = rows.filter(|frame| frame.unmade.is_none() && owns_context(frame.kind)).map(|frame| frame.context);
+        let rows = rows
+            .filter(|frame| frame.unmade.is_none() && owns_context(frame.kind))
+            .map(|frame| frame.context);
         return match find(tree, rows, name, is_loop)? {
             Some(found) => Ok(found),
             None => parts::follow(tree, value, name.rest(name.head_length).filter(|_| !is_whole)),
@@ -141,7 +166,11 @@ pub(super) fn load<'a>(env: &Env<'a>, name: &Wanted, is_loop: bool) -> Flow<Datu
     }
     if name.is_extended && name.head == Symbol::ITEM {
         if let Some(frame) = env.frames.iter().rfind(|frame| frame.kind == FrameKind::Loop) {
-            return parts::follow(tree, Target::Row(frame.context).datum(), name.rest(name.head_length));
+            return parts::follow(
+                tree,
+                Target::Row(frame.context).datum(),
+                name.rest(name.head_length),
+            );
         }
     }
     let setting = name.id.filter(|_| !is_loop).and_then(|id| tree.default_setting(id));
@@ -150,9 +179,13 @@ pub(super) fn load<'a>(env: &Env<'a>, name: &Wanted, is_loop: bool) -> Flow<Datu
 
 /// A handler may have changed an include's argument, once that has been stored for it.
 fn value_of<'a>(env: &Env<'a>, scope: &Scope, name: &Wanted) -> Datum<'a> {
-    let Some(slot) = env.stack.get(scope.slot as usize) else { return Datum::Reference(scope.item, Shape::Map) };
+    let Some(slot) = env.stack.get(scope.slot as usize) else {
+        return Datum::Reference(scope.item, Shape::Map);
+    };
     let stored = match (scope.item != Handle::NONE).then(|| scope.item.into()) {
-        Some(Target::Row(context)) if scope.symbol == name.symbol => name.id.and_then(|id| env.tree.own_held(context, id, Space::Variable)),
+        Some(Target::Row(context)) if scope.symbol == name.symbol => {
+            name.id.and_then(|id| env.tree.own_held(context, id, Space::Variable))
+        }
         _ => None,
     };
     stored.map_or_else(|| slot.datum(), |held| datum_of(env.tree, held, None))
@@ -198,7 +231,9 @@ fn find_in_list<'a>(tree: &'a Tree, context: ContextId, name: &Wanted) -> Flow<O
     for dot in dots.take(MOST_PARTS) {
         let prefix = &name.spelling[..dot];
         let id = if dot == name.head_length { name.head_id } else { tree.find_name(prefix) };
-        if let Some(list @ Held::List(_)) = settled(tree.own_entry(context, prefix, id, Space::Loop))? {
+        if let Some(list @ Held::List(_)) =
+            settled(tree.own_entry(context, prefix, id, Space::Loop))?
+        {
             return parts::follow(tree, datum_of(tree, list, None), name.rest(dot)).map(Some);
         }
     }

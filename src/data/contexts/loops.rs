@@ -31,7 +31,12 @@ impl<D: Data> Machine<'_, D> {
         let name = match pair.source {
             RowSource::Name(name) => Some(name),
             RowSource::Variable(name) => {
-                let is_code = || !matches!(self.tree.loop_code(self.context(), template.name(name)), Lookup::Missing);
+                let is_code = || {
+                    !matches!(
+                        self.tree.loop_code(self.context(), template.name(name)),
+                        Lookup::Missing
+                    )
+                };
                 if pair.named > 0 && is_code() {
                     Some(name)
                 } else {
@@ -51,11 +56,23 @@ impl<D: Data> Machine<'_, D> {
             },
         };
         let env = env_of!(self, template);
-        let wanted = name.map_or_else(|| Wanted::computed(&env, self.name()), |name| Wanted::new(&env, &template.names[name as usize]));
-        let code = if pair.named > 0 { settled(self.tree.loop_code(self.context(), wanted.spelling))? } else { None };
+        let wanted = name.map_or_else(
+            || Wanted::computed(&env, self.name()),
+            |name| Wanted::new(&env, &template.names[name as usize]),
+        );
+        let code = if pair.named > 0 {
+            settled(self.tree.loop_code(self.context(), wanted.spelling))?
+        } else {
+            None
+        };
         if let Some(lazy) = code {
             let (callback, holder, name) = self.tree.open_lazy_once(lazy)?;
-            return Err(self.ask_for_rows(CallKind::CodeWithArguments(callback, name), holder, name, pair));
+            return Err(self.ask_for_rows(
+                CallKind::CodeWithArguments(callback, name),
+                holder,
+                name,
+                pair,
+            ));
         }
         match lookup::load(&env, &wanted, true)? {
             Datum::Reference(rows, _) => as_list(self.tree, rows.into()),
@@ -94,7 +111,13 @@ impl<D: Data> Machine<'_, D> {
         (holder, self.tree.intern(b"\0query"))
     }
 
-    fn ask_for_rows(&mut self, kind: CallKind, holder: ContextId, name: NameId, pair: &Pair) -> Stop {
+    fn ask_for_rows(
+        &mut self,
+        kind: CallKind,
+        holder: ContextId,
+        name: NameId,
+        pair: &Pair,
+    ) -> Stop {
         self.render.progress.asked_rows = Some((holder, name));
         self.call(kind, holder, pair.plain as usize, pair.named as usize)
     }
@@ -120,7 +143,9 @@ impl<D: Data> Machine<'_, D> {
         if self.is_shaped_by_values() {
             return Err(Stop::Malformed(unsafe_statement(template.tag_name(op)), op.offset()));
         }
-        let Role::Pair(context::Pair { action: PairAction::Query(callback), .. }) = self.role(program, tag, self.frame().moment) else {
+        let Role::Pair(context::Pair { action: PairAction::Query(callback), .. }) =
+            self.role(program, tag, self.frame().moment)
+        else {
             return self.open_rows(program, pair, Target::List(None));
         };
         self.set_name(template.tag_name(op));
@@ -134,7 +159,11 @@ impl<D: Data> Machine<'_, D> {
             Target::List(Some(first)) => (Some(first), None),
             Target::Stream(stream) => (None, Some(stream)),
             Target::Hash(..) | Target::Row(_) if pair.key.is_some() => {
-                return Err(Error::new(ErrorKind::Parse, "a loop over a hash works only in a view: a context keeps no hashes").into());
+                return Err(Error::new(
+                    ErrorKind::Parse,
+                    "a loop over a hash works only in a view: a context keeps no hashes",
+                )
+                .into());
             }
             _ => {
                 self.render.stack.truncate(self.render.stack.height() - count_arguments(pair));
@@ -143,7 +172,8 @@ impl<D: Data> Machine<'_, D> {
         };
         let kind = if pair.row.is_some() { FrameKind::NamedLoop } else { FrameKind::Loop };
         let frame = self.push_frame(kind, pair, count_arguments(pair))?;
-        (frame.cursor, frame.is_pending) = (first.map_or(NO_ROW, |first| first.0.into()), first.is_some());
+        (frame.cursor, frame.is_pending) =
+            (first.map_or(NO_ROW, |first| first.0.into()), first.is_some());
         match pair.row {
             Some(row) => self.name_row(pair.key, row),
             None => frame.floor = frame.outside.1,
@@ -188,7 +218,9 @@ impl<D: Data> Machine<'_, D> {
         let scope = self.open_own_scope(pair)?;
         let mut budget = self.lend_budget();
         let limits = self.tree.options().limits;
-        let copied = self.tree.describe(scope, |bytes| budget.spend(&limits, 1 + bytes / BYTES_PER_STEP, 8, MEMORY_PER_COPY + bytes));
+        let copied = self.tree.describe(scope, |bytes| {
+            budget.spend(&limits, 1 + bytes / BYTES_PER_STEP, 8, MEMORY_PER_COPY + bytes)
+        });
         self.return_budget(budget);
         copied?;
         self.next_context()
@@ -206,7 +238,9 @@ impl<D: Data> Machine<'_, D> {
     /// Stops for the handler of the innermost frame's pair, if it still has one.
     pub(super) fn call_pair(&mut self, program: &Program, pair: &Pair, context: ContextId) -> Flow {
         let (tag, outer) = (pair.body.first - 1, &self.render.frames[self.render.frames.len() - 2]);
-        let Role::Pair(context::Pair { action: PairAction::Handler(callback), .. }) = self.role(program, tag, outer.moment) else {
+        let Role::Pair(context::Pair { action: PairAction::Handler(callback), .. }) =
+            self.role(program, tag, outer.moment)
+        else {
             return Ok(());
         };
         self.set_name(program.template.tag_name(&program.template.ops[tag as usize]));
@@ -228,7 +262,11 @@ impl<D: Data> Machine<'_, D> {
         loop {
             let frame = self.render.frames.last_mut().expect("a running render has a frame");
             let at_hand = (frame.cursor != NO_ROW).then_some(ContextId(frame.cursor as u32));
-            let next = if std::mem::take(&mut frame.is_pending) { at_hand } else { at_hand.and_then(|row| self.tree.next_row(row)) };
+            let next = if std::mem::take(&mut frame.is_pending) {
+                at_hand
+            } else {
+                at_hand.and_then(|row| self.tree.next_row(row))
+            };
             match next {
                 Some(row) => {
                     frame.cursor = row.0.into();

@@ -61,18 +61,32 @@ impl Data for Contexts {
     }
 
     /// A loop or a hash is no variable, so it prints as an unset one.
-    fn text<'a>(&'a self, env: &Env<'a>, handle: Handle, _: Shape) -> Flow<Result<Datum<'a>, String>> {
+    fn text<'a>(
+        &'a self,
+        env: &Env<'a>,
+        handle: Handle,
+        _: Shape,
+    ) -> Flow<Result<Datum<'a>, String>> {
         parts::text(env.tree, handle.into()).map(Ok)
     }
 
     fn select<'a>(&'a self, env: &Env<'a>, handle: Handle, _: Shape, key: Key) -> Flow<Datum<'a>> {
         match key {
-            Key::Part(part) => parts::select(env.tree, handle.into(), env.template.text(part.span), false),
+            Key::Part(part) => {
+                parts::select(env.tree, handle.into(), env.template.text(part.span), false)
+            }
             Key::Computed(key) => parts::select(env.tree, handle.into(), key, true),
         }
     }
 
-    fn join(&self, env: &Env, handle: Handle, _: Shape, separator: &Text, out: &mut Text) -> Flow<bool> {
+    fn join(
+        &self,
+        env: &Env,
+        handle: Handle,
+        _: Shape,
+        separator: &Text,
+        out: &mut Text,
+    ) -> Flow<bool> {
         parts::join(env.tree, handle.into(), separator, out)
     }
 
@@ -84,7 +98,9 @@ impl Data for Contexts {
     #[inline(always)]
     fn next_row(machine: &mut Machine<Self>) -> Flow<u32> {
         let frame = machine.render.frames.last_mut().expect("a loop has a frame");
-        if let Some((row, columns)) = frame.is_plain.then(|| machine.tree.next_shown_row(frame.context)).flatten() {
+        if let Some((row, columns)) =
+            frame.is_plain.then(|| machine.tree.next_shown_row(frame.context)).flatten()
+        {
             if !machine.tree.settings_vary() {
                 let here = &mut machine.render.here;
                 (frame.context, frame.cursor) = (row, row.0.into());
@@ -98,7 +114,10 @@ impl Data for Contexts {
     fn has_more_rows(machine: &mut Machine<Self>, frame: usize) -> Flow<bool> {
         let frame = &machine.render.frames[frame];
         let (tree, has_iterator) = (&machine.tree, frame.has_iterator);
-        let mut later = std::iter::successors(tree.next_row(ContextId(frame.cursor as u32)), |&row| tree.next_row(row));
+        let mut later =
+            std::iter::successors(tree.next_row(ContextId(frame.cursor as u32)), |&row| {
+                tree.next_row(row)
+            });
         let has_more = later.any(|row| tree.flags(row).output);
         Ok(has_more || has_iterator && machine.peek_stream()?.is_some())
     }
@@ -106,8 +125,12 @@ impl Data for Contexts {
     fn count_rows(machine: &mut Machine<Self>, frame: usize) -> Flow<Option<usize>> {
         let (frame, tree) = (&mut machine.render.frames[frame], &machine.tree);
         if frame.size.is_none() && !frame.has_iterator {
-            let later = std::iter::successors(tree.next_row(ContextId(frame.cursor as u32)), |&row| tree.next_row(row));
-            frame.size = Some(frame.passes + later.filter(|&row| tree.flags(row).output).count() as u32);
+            let later =
+                std::iter::successors(tree.next_row(ContextId(frame.cursor as u32)), |&row| {
+                    tree.next_row(row)
+                });
+            frame.size =
+                Some(frame.passes + later.filter(|&row| tree.flags(row).output).count() as u32);
         }
         Ok(frame.size.map(|size| size as usize))
     }

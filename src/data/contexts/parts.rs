@@ -55,7 +55,10 @@ impl From<Handle> for Target {
 impl Target {
     #[inline]
     pub fn datum(self) -> Datum<'static> {
-        Datum::Reference(self.into(), if matches!(self, Self::List(_) | Self::Stream(_)) { Shape::List } else { Shape::Map })
+        Datum::Reference(
+            self.into(),
+            if matches!(self, Self::List(_) | Self::Stream(_)) { Shape::List } else { Shape::Map },
+        )
     }
 }
 
@@ -83,7 +86,13 @@ pub(super) fn datum_of<'a>(tree: &Tree, held: Held<'a>, name: Option<NameId>) ->
 }
 
 /// What this very context has under the name, in the first of the spaces that has it.
-fn own<'a>(tree: &'a Tree, context: ContextId, name: &[u8], spaces: &[Space], calls_code: bool) -> Flow<Datum<'a>> {
+fn own<'a>(
+    tree: &'a Tree,
+    context: ContextId,
+    name: &[u8],
+    spaces: &[Space],
+    calls_code: bool,
+) -> Flow<Datum<'a>> {
     let id = tree.find_name(name);
     for &space in spaces {
         let held = match calls_code {
@@ -102,11 +111,19 @@ const ALL_SPACES: &[Space] = &[Space::Variable, Space::Loop, Space::Hash];
 /// A row that stands for a list is that list.
 pub(super) fn as_list(tree: &Tree, target: Target) -> Flow<Target> {
     let Target::Row(row) = target else { return Ok(target) };
-    Ok(if let Datum::Reference(list, _) = own(tree, row, b"item", &[Space::Loop], true)? { list.into() } else { target })
+    Ok(if let Datum::Reference(list, _) = own(tree, row, b"item", &[Space::Loop], true)? {
+        list.into()
+    } else {
+        target
+    })
 }
 
 /// What the dotted parts lead to.
-pub(super) fn follow<'a>(tree: &'a Tree, mut value: Datum<'a>, mut parts: Option<&[u8]>) -> Flow<Datum<'a>> {
+pub(super) fn follow<'a>(
+    tree: &'a Tree,
+    mut value: Datum<'a>,
+    mut parts: Option<&[u8]>,
+) -> Flow<Datum<'a>> {
     while let (Some(path), Datum::Reference(handle, shape)) = (parts, value) {
         // The tree has a hash's names whole, so that is the quickest way to look for them.
         let dot = memchr::memchr(b'.', path);
@@ -122,31 +139,47 @@ pub(super) fn follow<'a>(tree: &'a Tree, mut value: Datum<'a>, mut parts: Option
     Ok(if parts.is_some() { Datum::Missing } else { value })
 }
 
-pub(super) fn select<'a>(tree: &'a Tree, target: Target, key: &[u8], is_computed: bool) -> Flow<Datum<'a>> {
+pub(super) fn select<'a>(
+    tree: &'a Tree,
+    target: Target,
+    key: &[u8],
+    is_computed: bool,
+) -> Flow<Datum<'a>> {
     let (owner, name, start) = match target {
         Target::List(first) => {
             let size = first.map_or(0, |first| tree.count_peers(first));
             let row = match ListPart::parse(key, is_computed) {
                 Some(ListPart::Size) => return Ok(Datum::integer(size as i64)),
-                Some(part) => first.zip(part.index(size)).and_then(|(first, index)| tree.nth_peer(first, index)),
+                Some(part) => first
+                    .zip(part.index(size))
+                    .and_then(|(first, index)| tree.nth_peer(first, index)),
                 None => None,
             };
             return Ok(row.map_or(Datum::Missing, |row| Target::Row(row).datum()));
         }
         Target::Stream(_) => return Ok(Datum::Missing),
         Target::Row(row) => (row, std::borrow::Cow::Borrowed(key), 0),
-        Target::Hash(owner, hash) => (owner, [tree.spelling(hash), b".", key].concat().into(), tree.spelling(hash).len() + 1),
+        Target::Hash(owner, hash) => {
+            (owner, [tree.spelling(hash), b".", key].concat().into(), tree.spelling(hash).len() + 1)
+        }
     };
     // A computed key is one key, and must not reach into a hash inside this one.
-    let is_inner_hash = |dot: usize| tree.find_name(&name[..start + dot]).is_some_and(|id| tree.has_name(owner, id, Space::Hash));
-    if is_computed && tree.find_name(&name).is_none_or(|_| memchr::memchr_iter(b'.', key).any(is_inner_hash)) && !matches!(target, Target::Row(_) if !key.contains(&b'.')) {
+    let is_inner_hash = |dot: usize| {
+        tree.find_name(&name[..start + dot]).is_some_and(|id| tree.has_name(owner, id, Space::Hash))
+    };
+    if is_computed
+        && tree.find_name(&name).is_none_or(|_| memchr::memchr_iter(b'.', key).any(is_inner_hash))
+        && !matches!(target, Target::Row(_) if !key.contains(&b'.'))
+    {
         return Ok(Datum::Missing);
     }
     match (own(tree, owner, &name, ALL_SPACES, !is_computed)?, target) {
-        (Datum::Missing, Target::Row(_)) if ListPart::parse(key, is_computed).is_some() => match as_list(tree, target)? {
-            Target::Row(_) => Ok(Datum::Missing),
-            list => select(tree, list, key, is_computed),
-        },
+        (Datum::Missing, Target::Row(_)) if ListPart::parse(key, is_computed).is_some() => {
+            match as_list(tree, target)? {
+                Target::Row(_) => Ok(Datum::Missing),
+                list => select(tree, list, key, is_computed),
+            }
+        }
         (found, _) => Ok(found),
     }
 }
@@ -160,13 +193,18 @@ pub(super) fn truth(tree: &Tree, target: Target) -> Flow<bool> {
     Ok(match target {
         Target::List(first) => first.is_some(),
         Target::Stream(_) => true,
-        Target::Hash(owner, name) => matches!(tree.own_held(owner, name, Space::Hash), Some(Held::Hash { is_empty: false, .. })),
-        Target::Row(row) => match (tree.count_names(row), own(tree, row, b"item", ALL_SPACES, true)?) {
-            (1, Datum::Text(item)) => Contexts::is_true(item.bytes()),
-            (1, Datum::Number(item)) => item.is_true(),
-            (1, Datum::Reference(item, _)) => truth(tree, item.into())?,
-            (names, _) => names > 0,
-        },
+        Target::Hash(owner, name) => matches!(
+            tree.own_held(owner, name, Space::Hash),
+            Some(Held::Hash { is_empty: false, .. })
+        ),
+        Target::Row(row) => {
+            match (tree.count_names(row), own(tree, row, b"item", ALL_SPACES, true)?) {
+                (1, Datum::Text(item)) => Contexts::is_true(item.bytes()),
+                (1, Datum::Number(item)) => item.is_true(),
+                (1, Datum::Reference(item, _)) => truth(tree, item.into())?,
+                (names, _) => names > 0,
+            }
+        }
     })
 }
 
@@ -179,7 +217,9 @@ pub(super) fn join(tree: &Tree, target: Target, separator: &Text, out: &mut Text
         match text(tree, Target::Row(row))? {
             Datum::Text(item) => out.push_chars(item),
             Datum::Number(item) => item.print(out.run(Origin::Data)),
-            _ if tree.count_names(row) > 0 => return Err(crate::data::structured::unjoinable("a hash or a list").into()),
+            _ if tree.count_names(row) > 0 => {
+                return Err(crate::data::structured::unjoinable("a hash or a list").into());
+            }
             _ => {}
         }
         crate::data::structured::check_length(tree, out)?;

@@ -32,17 +32,25 @@ impl<D: Data> Machine<'_, D> {
     /// Makes the scopes of includes with arguments, which a handler can read, and perhaps the innermost.
     fn make_scopes(&mut self, with_innermost: bool) -> Result<(), Error> {
         let frames = &self.render.frames;
-        let innermost = frames.iter().rposition(|frame| owns_context(frame.kind)).expect("the top level has a context");
+        let innermost = frames
+            .iter()
+            .rposition(|frame| owns_context(frame.kind))
+            .expect("the top level has a context");
         let first = match self.render.scopes.is_empty() {
             true => innermost,
-            false => frames.iter().rposition(|frame| frame.unmade.is_none()).map_or(0, |made| made + 1),
+            false => {
+                frames.iter().rposition(|frame| frame.unmade.is_none()).map_or(0, |made| made + 1)
+            }
         };
         for index in first..frames.len() {
             let (outer, frame) = (self.render.frames[index - 1], &mut self.render.frames[index]);
             frame.context = outer.context;
             match frame.unmade {
                 _ if !owns_context(frame.kind) => frame.unmade = outer.unmade,
-                Some(flags) if frame.kind == FrameKind::Included || with_innermost && index == innermost => {
+                Some(flags)
+                    if frame.kind == FrameKind::Included
+                        || with_innermost && index == innermost =>
+                {
                     let scope = self.tree.anonymous_child(outer.context);
                     *self.tree.flags_mut(scope) = flags;
                     self.tree.pin(scope);
@@ -63,13 +71,19 @@ impl<D: Data> Machine<'_, D> {
             return Ok(());
         }
         let includer = self.render.program_outside(frame).clone();
-        let end = self.render.frames.get(frame + 1).map_or(self.render.scopes.len(), |inner| inner.outside.1 as usize);
+        let end = self
+            .render
+            .frames
+            .get(frame + 1)
+            .map_or(self.render.scopes.len(), |inner| inner.outside.1 as usize);
         let arguments = &mut self.render.scopes[self.render.frames[frame].outside.1 as usize..end];
         for argument in arguments.iter_mut().filter(|argument| argument.spelling.len > 0) {
             let name = self.tree.intern(includer.template.text(argument.spelling));
             let mut digits = Vec::new();
             let value = match self.render.stack.values()[argument.slot as usize].datum() {
-                Datum::Text(text) => Value { bytes: text.bytes(), marks: Marks::from_bits(text.marks.bits()) },
+                Datum::Text(text) => {
+                    Value { bytes: text.bytes(), marks: Marks::from_bits(text.marks.bits()) }
+                }
                 Datum::Number(crate::value::Number::Float(number)) => {
                     self.tree.set_float(scope, name, number)?;
                     argument.item = Target::Row(scope).into();
@@ -144,8 +158,20 @@ impl<D: Data> Machine<'_, D> {
     /// Runs the lazy data that the host's own lookup of `Machine::name` needs.
     pub(crate) fn resolve_name(&mut self, context: ContextId, is_loop: bool) -> Flow {
         let pending = match is_loop {
-            true => if let Lookup::Pending(lazy) = self.tree.find_loop(context, self.name()) { Some(lazy) } else { None },
-            false => if let Lookup::Pending(lazy) = self.tree.value(context, self.name()) { Some(lazy) } else { None },
+            true => {
+                if let Lookup::Pending(lazy) = self.tree.find_loop(context, self.name()) {
+                    Some(lazy)
+                } else {
+                    None
+                }
+            }
+            false => {
+                if let Lookup::Pending(lazy) = self.tree.value(context, self.name()) {
+                    Some(lazy)
+                } else {
+                    None
+                }
+            }
         };
         pending.map_or(Ok(()), |lazy| Err(Stop::Lazy(lazy)))
     }

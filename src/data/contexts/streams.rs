@@ -25,7 +25,12 @@ impl<D: Data> Machine<'_, D> {
     pub(super) fn open_stream(&mut self, source: LazyId, pair: &Pair) -> Flow {
         let anchor = self.tree.anchor_stream(source)?;
         self.tree.pin(anchor);
-        self.render.progress.streams.push(Stream { source, anchor, ahead: Ahead::Unknown, handled: pair.has_handler.then_some(*pair) });
+        self.render.progress.streams.push(Stream {
+            source,
+            anchor,
+            ahead: Ahead::Unknown,
+            handled: pair.has_handler.then_some(*pair),
+        });
         self.frame_mut().has_iterator = true;
         Ok(())
     }

@@ -33,7 +33,11 @@ impl<S: Store> Structured<S> {
                 let Some(slot) = env.stack.get(scope.slot as usize) else { break scope.item };
                 let [part, others @ ..] = rest else { return Some(slot.datum()) };
                 let Datum::Reference(map, Shape::Map) = slot.datum() else { return None };
-                let Entry::Item(item) = self.store.get(map, env.template.text(part.span), &part.memo) else { return None };
+                let Entry::Item(item) =
+                    self.store.get(map, env.template.text(part.span), &part.memo)
+                else {
+                    return None;
+                };
                 rest = others;
                 break item;
             }
@@ -51,7 +55,12 @@ impl<S: Store> Structured<S> {
 
     /// Without `calls_last`, code at the end of the name is the answer, in place of its result.
     #[inline]
-    pub(super) fn find<'a>(&'a self, env: &Env<'a>, name: &Name, calls_last: bool) -> Flow<Datum<'a>> {
+    pub(super) fn find<'a>(
+        &'a self,
+        env: &Env<'a>,
+        name: &Name,
+        calls_last: bool,
+    ) -> Flow<Datum<'a>> {
         let [head, rest @ ..] = env.template.parts(name) else { return Ok(Datum::Missing) };
         let mut value = self.find_head(env, name.head, env.template.text(head.span), &head.memo)?;
         for part in rest {
@@ -67,12 +76,24 @@ impl<S: Store> Structured<S> {
     pub(super) fn find_computed<'a>(&'a self, env: &Env<'a>, name: &[u8]) -> Flow<Datum<'a>> {
         let mut parts = name.split(|&byte| byte == b'.');
         let head = parts.next().unwrap_or_default();
-        let first = self.settle(env, self.find_head(env, Symbol::of(head), head, &Cell::default())?, false)?;
-        parts.try_fold(first, |value, part| self.settle(env, self.step(env, value, Key::Computed(part))?, false))
+        let first = self.settle(
+            env,
+            self.find_head(env, Symbol::of(head), head, &Cell::default())?,
+            false,
+        )?;
+        parts.try_fold(first, |value, part| {
+            self.settle(env, self.step(env, value, Key::Computed(part))?, false)
+        })
     }
 
     #[inline(always)]
-    fn find_head<'a>(&'a self, env: &Env<'a>, symbol: Symbol, key: &[u8], memo: &Cell<(u64, u32)>) -> Flow<Datum<'a>> {
+    fn find_head<'a>(
+        &'a self,
+        env: &Env<'a>,
+        symbol: Symbol,
+        key: &[u8],
+        memo: &Cell<(u64, u32)>,
+    ) -> Flow<Datum<'a>> {
         for scope in env.scopes.iter().rev() {
             if scope.keys != Handle::NONE {
                 if let Some(item) = self.entry(env, scope.keys, key, memo)? {
@@ -88,11 +109,19 @@ impl<S: Store> Structured<S> {
 
     #[inline(always)]
     fn value_of<'a>(&'a self, env: &Env<'a>, scope: &Scope) -> Datum<'a> {
-        env.stack.get(scope.slot as usize).map_or_else(|| self.store.read(scope.item), |slot| slot.datum())
+        env.stack
+            .get(scope.slot as usize)
+            .map_or_else(|| self.store.read(scope.item), |slot| slot.datum())
     }
 
     #[inline(always)]
-    pub(super) fn entry(&self, env: &Env, map: Handle, key: &[u8], memo: &Cell<(u64, u32)>) -> Flow<Option<Handle>> {
+    pub(super) fn entry(
+        &self,
+        env: &Env,
+        map: Handle,
+        key: &[u8],
+        memo: &Cell<(u64, u32)>,
+    ) -> Flow<Option<Handle>> {
         match self.store.get(map, key, memo) {
             Entry::Item(item) => Ok(Some(item)),
             Entry::Absent => Ok(None),
@@ -102,14 +131,26 @@ impl<S: Store> Structured<S> {
 
     /// What magic and code stand for. Without `calls_code`, code stands for nothing.
     #[inline(always)]
-    pub(super) fn settle<'a>(&'a self, env: &Env, value: Datum<'a>, calls_code: bool) -> Flow<Datum<'a>> {
+    pub(super) fn settle<'a>(
+        &'a self,
+        env: &Env,
+        value: Datum<'a>,
+        calls_code: bool,
+    ) -> Flow<Datum<'a>> {
         let Datum::Reference(_, Shape::Magic | Shape::Code) = value else { return Ok(value) };
-        Ok(self.settled_item(env, value, calls_code)?.map_or(Datum::Missing, |item| self.store.read(item)))
+        Ok(self
+            .settled_item(env, value, calls_code)?
+            .map_or(Datum::Missing, |item| self.store.read(item)))
     }
 
     /// The item that magic or code leads to.
     #[inline(never)]
-    pub(super) fn settled_item(&self, env: &Env, value: Datum, calls_code: bool) -> Flow<Option<Handle>> {
+    pub(super) fn settled_item(
+        &self,
+        env: &Env,
+        value: Datum,
+        calls_code: bool,
+    ) -> Flow<Option<Handle>> {
         let limit = env.tree.options().limits.depth;
         let Datum::Reference(mut subject, mut shape) = value else { return Ok(None) };
         for _ in 0..limit {
@@ -119,7 +160,9 @@ impl<S: Store> Structured<S> {
             let request = if shape == Shape::Code { Request::Result } else { Request::Fetch };
             let item = env.answers.ask(request, subject, b"", 0)?.unwrap_or_default();
             match self.store.read(item) {
-                Datum::Reference(inner, kind @ (Shape::Magic | Shape::Code)) => (subject, shape) = (inner, kind),
+                Datum::Reference(inner, kind @ (Shape::Magic | Shape::Code)) => {
+                    (subject, shape) = (inner, kind)
+                }
                 _ => return Ok(Some(item)),
             }
         }
@@ -137,9 +180,15 @@ impl<S: Store> Structured<S> {
         let found = match value {
             Datum::Undefined => return Ok(Datum::Undefined),
             Datum::Reference(map, Shape::Map) => self.entry(env, map, text, memo)?,
-            Datum::Reference(list, Shape::List) => return self.list_part(env, list, text, is_computed),
+            Datum::Reference(list, Shape::List) => {
+                return self.list_part(env, list, text, is_computed);
+            }
             Datum::Reference(object, Shape::Object) if !is_computed => {
-                let result = if is_public(text) { env.answers.ask(Request::Method, object, text, 0)? } else { None };
+                let result = if is_public(text) {
+                    env.answers.ask(Request::Method, object, text, 0)?
+                } else {
+                    None
+                };
                 if result.is_none() && self.store.is_list(object) {
                     return self.list_part(env, object, text, false);
                 }
@@ -165,13 +214,27 @@ impl<S: Store> Structured<S> {
     pub(super) fn explain_missing(&self, env: &Env, name: &Name) -> Flow<Error> {
         const MOST_KEYS: usize = 10_000;
         let (spelling, parts) = (env.template.text(name.span), env.template.parts(name));
-        let mut error = Error::new(ErrorKind::NoVariable, format!("the variable {} is not set", quoted(spelling)));
-        let Some(head) = parts.first().map(|head| env.template.text(head.span)) else { return Ok(error) };
+        let mut error = Error::new(
+            ErrorKind::NoVariable,
+            format!("the variable {} is not set", quoted(spelling)),
+        );
+        let Some(head) = parts.first().map(|head| env.template.text(head.span)) else {
+            return Ok(error);
+        };
         // The maps in which the first part that is missing was looked for. Only plain ones are read.
-        let mut maps: Vec<_> = env.scopes.iter().map(|scope| scope.keys).filter(|&keys| keys != Handle::NONE).collect();
+        let mut maps: Vec<_> = env
+            .scopes
+            .iter()
+            .map(|scope| scope.keys)
+            .filter(|&keys| keys != Handle::NONE)
+            .collect();
         let mut known_length = 0;
         for (index, part) in parts.iter().enumerate().take(parts.len() - 1) {
-            let prefix = Name { parts: crate::span::Span { len: index as u32 + 1, ..name.parts }, head: name.head, ..Name::default() };
+            let prefix = Name {
+                parts: crate::span::Span { len: index as u32 + 1, ..name.parts },
+                head: name.head,
+                ..Name::default()
+            };
             match self.peek_name(env, &prefix) {
                 Some(Datum::Missing) => break,
                 Some(Datum::Reference(map, Shape::Map)) => maps = vec![map],
@@ -179,19 +242,29 @@ impl<S: Store> Structured<S> {
             }
             known_length = part.span.end() + 1 - name.span.start as usize;
         }
-        for scope in env.scopes.iter().rev().filter(|scope| known_length == 0 && scope.symbol == Symbol::ITEM && is_public(head)) {
+        for scope in
+            env.scopes.iter().rev().filter(|scope| {
+                known_length == 0 && scope.symbol == Symbol::ITEM && is_public(head)
+            })
+        {
             let Datum::Reference(row, Shape::Object) = self.value_of(env, scope) else { continue };
             if env.answers.ask(Request::HasMethod, row, head, 0)?.is_some() {
                 let spelling = crate::error::readable(spelling);
-                error.message = format!("{}; a row's method is called as $item.{spelling}", error.message).into();
+                error.message =
+                    format!("{}; a row's method is called as $item.{spelling}", error.message)
+                        .into();
                 return Ok(error);
             }
         }
         let (known, unknown) = spelling.split_at(known_length);
-        let later = &unknown[memchr::memchr(b'.', unknown).filter(|_| parts.len() > 1).unwrap_or(unknown.len())..];
+        let later = &unknown
+            [memchr::memchr(b'.', unknown).filter(|_| parts.len() > 1).unwrap_or(unknown.len())..];
         let mut names = Vec::new();
         for map in maps {
-            self.store.keys(map, &mut |key| names.extend((names.len() < MOST_KEYS).then(|| [known, key.bytes(), later].concat())));
+            self.store.keys(map, &mut |key| {
+                names
+                    .extend((names.len() < MOST_KEYS).then(|| [known, key.bytes(), later].concat()))
+            });
         }
         Ok(error.suggesting(spelling, names))
     }

@@ -27,7 +27,9 @@ impl<S: Store> Structured<S> {
     pub(super) fn rows_of(&self, env: &Env, object: Handle) -> Flow<Option<Rows>> {
         Ok(match self.ask(env, Request::Rows, object)? {
             Some(Datum::Reference(list, Shape::List)) => Some(Rows::List(list)),
-            Some(Datum::Reference(list, Shape::Object)) => self.store.is_list(list).then_some(Rows::List(list)),
+            Some(Datum::Reference(list, Shape::Object)) => {
+                self.store.is_list(list).then_some(Rows::List(list))
+            }
             Some(_) => Some(Rows::Iterator(object)),
             None => None,
         })
@@ -43,7 +45,11 @@ impl<S: Store> Structured<S> {
         if !self.store.keys(map, &mut add) {
             if let Some(Datum::Reference(list, Shape::List)) = self.ask(env, Request::Keys, map)? {
                 let items = (0..).map_while(|index| self.store.item(list, index));
-                items.for_each(|item| if let Datum::Text(key) = self.store.read(item) { add(key) });
+                items.for_each(|item| {
+                    if let Datum::Text(key) = self.store.read(item) {
+                        add(key)
+                    }
+                });
             }
         }
         keys.sort_unstable();
@@ -52,25 +58,39 @@ impl<S: Store> Structured<S> {
 
     #[inline]
     fn find_rows(&self, env: &Env, pair: &Pair) -> Flow<Option<Rows>> {
-        let (template, first) = (env.template, env.stack.len() - (pair.plain + 2 * pair.named) as usize);
+        let (template, first) =
+            (env.template, env.stack.len() - (pair.plain + 2 * pair.named) as usize);
         let mut spelling = None;
         let found = match pair.source {
             RowSource::Name(name) | RowSource::Variable(name) => {
                 spelling = Some(template.name(name));
                 self.find(env, &template.names[name as usize], pair.named == 0)?
             }
-            RowSource::ComputedName => self.find_computed(env, env.stack[first].bytes().unwrap_or_default())?,
+            RowSource::ComputedName => {
+                self.find_computed(env, env.stack[first].bytes().unwrap_or_default())?
+            }
             RowSource::Value => env.stack[first].datum(),
         };
         let given = match (found, pair.source) {
-            (Datum::Reference(code, Shape::Code), _) => Some(env.answers.ask(Request::ResultForLoop, code, b"", 0)?),
-            (Datum::Missing, RowSource::Name(name)) => match env.tree.rows_callback(template.name(name)) {
-                Some(callback) => Some(env.answers.ask(Request::NamedRows, Handle::NONE, b"", callback.0.into())?),
-                None => None,
-            },
+            (Datum::Reference(code, Shape::Code), _) => {
+                Some(env.answers.ask(Request::ResultForLoop, code, b"", 0)?)
+            }
+            (Datum::Missing, RowSource::Name(name)) => {
+                match env.tree.rows_callback(template.name(name)) {
+                    Some(callback) => Some(env.answers.ask(
+                        Request::NamedRows,
+                        Handle::NONE,
+                        b"",
+                        callback.0.into(),
+                    )?),
+                    None => None,
+                }
+            }
             _ => None,
         };
-        let found = given.map_or(Ok(found), |item| self.settle(env, self.store.read(item.unwrap_or_default()), true))?;
+        let found = given.map_or(Ok(found), |item| {
+            self.settle(env, self.store.read(item.unwrap_or_default()), true)
+        })?;
         let rows = match found {
             Datum::Missing | Datum::Undefined => return Ok(None),
             Datum::Reference(list, Shape::List) => Some(Rows::List(list)),
@@ -85,7 +105,8 @@ impl<S: Store> Structured<S> {
             Datum::Reference(_, Shape::Map) => "; a loop over a hash needs \"as $key, $value\"",
             _ => ", which has no rows",
         };
-        let (subject, what) = (spelling.map_or("the value".to_owned(), quoted), self.describe(env, found)?);
+        let (subject, what) =
+            (spelling.map_or("the value".to_owned(), quoted), self.describe(env, found)?);
         Err(Error::new(ErrorKind::BadArgument, format!("{subject} is {what}{advice}")).into())
     }
 }
@@ -96,13 +117,24 @@ pub(super) fn open<S: Store>(machine: &mut Viewer<S>, program: &Program, pair: &
     machine.render.note_arguments(0, pair.named as usize);
     let env = env_of!(machine, &program.template);
     let rows = machine.data.find_rows(&env, pair)?;
-    let keys = if let Some(Rows::Map(map)) = rows { machine.data.sorted_keys(&env, map)? } else { Vec::new() };
+    let keys = if let Some(Rows::Map(map)) = rows {
+        machine.data.sorted_keys(&env, map)?
+    } else {
+        Vec::new()
+    };
     let stack = &mut machine.render.stack;
     stack.truncate(stack.height() - (pair.plain + 2 * pair.named) as usize);
     machine.render.answers.clear();
-    let Some(rows @ (Rows::List(handle) | Rows::Map(handle) | Rows::Iterator(handle))) = rows else { return Ok(pair.otherwise) };
+    let Some(rows @ (Rows::List(handle) | Rows::Map(handle) | Rows::Iterator(handle))) = rows
+    else {
+        return Ok(pair.otherwise);
+    };
 
-    machine.push_frame(if pair.row.is_some() { FrameKind::NamedLoop } else { FrameKind::Loop }, pair, 0)?;
+    machine.push_frame(
+        if pair.row.is_some() { FrameKind::NamedLoop } else { FrameKind::Loop },
+        pair,
+        0,
+    )?;
     let render = &mut *machine.render;
     if let Some(key) = pair.key {
         let packed = render.stack.push().start_text().run(Origin::Data);
@@ -110,9 +142,14 @@ pub(super) fn open<S: Store>(machine: &mut Viewer<S>, program: &Program, pair: &
         render.scopes.push(Scope::of_slot(key, render.stack.height()));
         render.stack.push().content = Content::Undefined;
     }
-    render.scopes.push(Scope::of_item(pair.row.unwrap_or(Symbol::ITEM), Handle::NONE, Handle::NONE));
+    render.scopes.push(Scope::of_item(
+        pair.row.unwrap_or(Symbol::ITEM),
+        Handle::NONE,
+        Handle::NONE,
+    ));
     let frame = render.frames.last_mut().expect("it has just been opened");
-    (frame.rows, frame.cursor, frame.inside) = (handle, 0, (render.stack.height() as u32, render.scopes.len() as u32));
+    (frame.rows, frame.cursor, frame.inside) =
+        (handle, 0, (render.stack.height() as u32, render.scopes.len() as u32));
     match rows {
         Rows::List(_) => frame.is_plain = pair.key.is_none(),
         Rows::Map(_) => (frame.is_map, frame.size) = (true, Some(keys.len() as u32)),
@@ -129,7 +166,11 @@ pub(super) fn next<S: Store>(machine: &mut Viewer<S>) -> Flow<u32> {
     let frame = render.frames.last_mut().expect("a loop has a frame");
     if frame.is_plain {
         let Some(item) = store.item(frame.rows, frame.cursor as usize) else {
-            return if store.size(frame.rows).is_some() { Ok(machine.close_frame()) } else { next_of_any(machine) };
+            return if store.size(frame.rows).is_some() {
+                Ok(machine.close_frame())
+            } else {
+                next_of_any(machine)
+            };
         };
         let keys = match (frame.kind == FrameKind::Loop).then(|| store.read(item)) {
             Some(Datum::Reference(map, Shape::Map)) => map,
@@ -148,7 +189,8 @@ pub(super) fn next<S: Store>(machine: &mut Viewer<S>) -> Flow<u32> {
 fn next_of_any<S: Store>(machine: &mut Viewer<S>) -> Flow<u32> {
     machine.rewind_answers();
     let program = machine.render.program().clone();
-    let (env, data, frame) = (env_of!(machine, &program.template), &*machine.data, *machine.frame());
+    let (env, data, frame) =
+        (env_of!(machine, &program.template), &*machine.data, *machine.frame());
     let (cursor, mut key) = (frame.cursor as usize, 0..0);
     let item = if frame.has_iterator {
         pull(&env, machine.render.frames.len() - 1)?
@@ -157,12 +199,17 @@ fn next_of_any<S: Store>(machine: &mut Viewer<S>) -> Flow<u32> {
         match packed[cursor..].first_chunk() {
             Some(length) => {
                 key = cursor + length.len()..cursor + length.len() + usize::from_ne_bytes(*length);
-                Some(data.entry(&env, frame.rows, &packed[key.clone()], &Cell::default())?.unwrap_or_default())
+                Some(
+                    data.entry(&env, frame.rows, &packed[key.clone()], &Cell::default())?
+                        .unwrap_or_default(),
+                )
             }
             None => None,
         }
     } else {
-        (cursor < data.size(&env, frame.rows)?).then(|| data.item(&env, frame.rows, cursor)).transpose()?
+        (cursor < data.size(&env, frame.rows)?)
+            .then(|| data.item(&env, frame.rows, cursor))
+            .transpose()?
     };
     let Some(mut item) = item else {
         machine.render.answers.clear();
@@ -192,7 +239,8 @@ fn next_of_any<S: Store>(machine: &mut Viewer<S>) -> Flow<u32> {
         }
     }
     let frame = machine.frame_mut();
-    (frame.cursor, frame.ahead) = (if frame.is_map { key.end } else { cursor + 1 } as u64, Handle::NONE);
+    (frame.cursor, frame.ahead) =
+        (if frame.is_map { key.end } else { cursor + 1 } as u64, Handle::NONE);
     Ok(start)
 }
 

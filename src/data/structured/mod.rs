@@ -66,7 +66,9 @@ impl ListPart {
             b"last" if !is_computed => Some(Self::Last),
             [] => None,
             _ => {
-                let add = |sum: usize, &digit: &u8| sum.checked_mul(10)?.checked_add(char::from(digit).to_digit(10)? as usize);
+                let add = |sum: usize, &digit: &u8| {
+                    sum.checked_mul(10)?.checked_add(char::from(digit).to_digit(10)? as usize)
+                };
                 key.iter().try_fold(0, add).map(Self::Index)
             }
         }
@@ -112,7 +114,9 @@ impl<S: Store> Structured<S> {
         match self.store.size(container) {
             Some(size) => Ok(size),
             None => Ok(match self.ask(env, Request::Size, container)? {
-                Some(Datum::Number(size)) => crate::value::number::Reading::from(size).real() as usize,
+                Some(Datum::Number(size)) => {
+                    crate::value::number::Reading::from(size).real() as usize
+                }
                 _ => 0,
             }),
         }
@@ -123,21 +127,25 @@ impl<S: Store> Structured<S> {
     fn item(&self, env: &Env, list: Handle, index: usize) -> Flow<Handle> {
         match self.store.item(list, index) {
             Some(item) => Ok(item),
-            None => Ok(env.answers.ask(Request::Item, list, b"", index as u64)?.unwrap_or_default()),
+            None => {
+                Ok(env.answers.ask(Request::Item, list, b"", index as u64)?.unwrap_or_default())
+            }
         }
     }
 
     /// What a value is, for a message.
     fn describe(&self, env: &Env, value: Datum) -> Flow<String> {
         Ok(match value {
-            Datum::Reference(object, Shape::Object) => match self.ask(env, Request::Class, object)? {
-                Some(Datum::Text(class)) => {
-                    let mut name = Vec::new();
-                    class.push_to(&mut name);
-                    format!("an object of the class {}", crate::error::readable(&name))
+            Datum::Reference(object, Shape::Object) => {
+                match self.ask(env, Request::Class, object)? {
+                    Some(Datum::Text(class)) => {
+                        let mut name = Vec::new();
+                        class.push_to(&mut name);
+                        format!("an object of the class {}", crate::error::readable(&name))
+                    }
+                    _ => "an object".to_owned(),
                 }
-                _ => "an object".to_owned(),
-            },
+            }
             Datum::Reference(_, Shape::List) => "a list".to_owned(),
             Datum::Reference(_, Shape::Map) => "a hash".to_owned(),
             Datum::Reference(_, Shape::True | Shape::False) => "a boolean".to_owned(),
@@ -174,7 +182,12 @@ impl<S: Store> Data for Structured<S> {
     }
 
     #[inline]
-    fn text<'a>(&'a self, env: &Env<'a>, handle: Handle, shape: Shape) -> Flow<Result<Datum<'a>, String>> {
+    fn text<'a>(
+        &'a self,
+        env: &Env<'a>,
+        handle: Handle,
+        shape: Shape,
+    ) -> Flow<Result<Datum<'a>, String>> {
         let text = match shape {
             Shape::True | Shape::False => Some(Datum::integer((shape == Shape::True).into())),
             Shape::Object => self.ask(env, Request::Text, handle)?,
@@ -186,12 +199,25 @@ impl<S: Store> Data for Structured<S> {
         }
     }
 
-    fn select<'a>(&'a self, env: &Env<'a>, handle: Handle, shape: Shape, key: Key) -> Flow<Datum<'a>> {
+    fn select<'a>(
+        &'a self,
+        env: &Env<'a>,
+        handle: Handle,
+        shape: Shape,
+        key: Key,
+    ) -> Flow<Datum<'a>> {
         let found = self.step(env, Datum::Reference(handle, shape), key)?;
         self.settle(env, found, matches!(key, Key::Part(_)))
     }
 
-    fn join(&self, env: &Env, handle: Handle, shape: Shape, separator: &Text, out: &mut Text) -> Flow<bool> {
+    fn join(
+        &self,
+        env: &Env,
+        handle: Handle,
+        shape: Shape,
+        separator: &Text,
+        out: &mut Text,
+    ) -> Flow<bool> {
         self.write_items(env, handle, shape, separator, out)
     }
 

@@ -49,22 +49,37 @@ pub fn unjoinable(what: &str) -> Error {
 pub fn check_length(tree: &Tree, text: &Text) -> Result<(), Error> {
     const ALWAYS_ALLOWED: usize = 64 << 20;
     let limit = tree.options().limits.output;
-    if text.bytes().len() > limit.max(ALWAYS_ALLOWED) { Err(Error::limit("max_output", limit)) } else { Ok(()) }
+    if text.bytes().len() > limit.max(ALWAYS_ALLOWED) {
+        Err(Error::limit("max_output", limit))
+    } else {
+        Ok(())
+    }
 }
 
 impl<S: Store> Structured<S> {
     /// The level's next value, if it has one.
     fn next_value(&self, env: &Env, level: &Level) -> Flow<Option<Datum<'_>>> {
         let item = match (level.rows, level.keys.get(level.done)) {
-            (Rows::List(list), _) if level.done < self.size(env, list)? => Some(self.item(env, list, level.done)?),
-            (Rows::Map(map), Some(key)) => Some(self.entry(env, map, key, &Cell::default())?.unwrap_or_default()),
+            (Rows::List(list), _) if level.done < self.size(env, list)? => {
+                Some(self.item(env, list, level.done)?)
+            }
+            (Rows::Map(map), Some(key)) => {
+                Some(self.entry(env, map, key, &Cell::default())?.unwrap_or_default())
+            }
             (Rows::Iterator(iterator), _) => env.answers.ask(Request::NextRow, iterator, b"", 0)?,
             _ => None,
         };
         item.map(|item| self.settle(env, self.store.read(item), true)).transpose()
     }
 
-    pub(super) fn write_items(&self, env: &Env, handle: Handle, shape: Shape, separator: &Text, out: &mut Text) -> Flow<bool> {
+    pub(super) fn write_items(
+        &self,
+        env: &Env,
+        handle: Handle,
+        shape: Shape,
+        separator: &Text,
+        out: &mut Text,
+    ) -> Flow<bool> {
         let walk = &mut *self.walk.borrow_mut();
         if walk.levels.is_empty() {
             let rows = match shape {
@@ -116,7 +131,11 @@ impl<S: Store> Structured<S> {
                     write_value(walk, value, inner);
                 }
                 None => {
-                    walk.text.run(Origin::Data).push(if matches!(level.rows, Rows::Map(_)) { b'}' } else { b']' });
+                    walk.text.run(Origin::Data).push(if matches!(level.rows, Rows::Map(_)) {
+                        b'}'
+                    } else {
+                        b']'
+                    });
                     walk.levels.pop();
                 }
             }
@@ -152,7 +171,10 @@ impl<S: Store> Structured<S> {
             };
             return Ok((value, Some(Level { rows, keys, done: 0 })));
         }
-        let message = format!("\"json\" has met {}, which needs a method TO_JSON or a string", self.describe(env, value)?);
+        let message = format!(
+            "\"json\" has met {}, which needs a method TO_JSON or a string",
+            self.describe(env, value)?
+        );
         Err(Error::new(ErrorKind::BadArgument, message).into())
     }
 }
@@ -166,7 +188,9 @@ fn write_value(walk: &mut Walk, value: Datum, level: Option<Level>) {
         Datum::Reference(_, Shape::Map) => out.push(b'{'),
         Datum::Reference(_, Shape::True) => out.extend(b"true"),
         Datum::Reference(_, Shape::False) => out.extend(b"false"),
-        Datum::Text(text) if text.marks.has(Marks::BOOLEAN) => out.extend(if text.length > 0 { &b"true"[..] } else { b"false" }),
+        Datum::Text(text) if text.marks.has(Marks::BOOLEAN) => {
+            out.extend(if text.length > 0 { &b"true"[..] } else { b"false" })
+        }
         Datum::Text(text) if text.marks.has(Marks::LATIN1) && !text.bytes().is_ascii() => {
             let mut characters = Vec::new();
             text.push_to(&mut characters);

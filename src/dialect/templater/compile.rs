@@ -150,12 +150,11 @@ impl<'a> Compiler<'a> {
 
     fn position(&mut self, offset: usize) -> Position {
         let (from, mut position) = self.counted;
-        for (c, _) in self.source.with(&self.source.bytes[from..offset]).chars() {
-            position = match c {
-                '\n' => Position { line: position.line + 1, column: 1 },
-                _ => Position { column: position.column + 1, ..position },
-            };
+        let (ended, line_start) = crate::lines::count(self.source.bytes, from..offset);
+        if ended > 0 {
+            position = Position { line: position.line + ended, column: 1 };
         }
+        position.column += self.source.with(&self.source.bytes[line_start..offset]).chars().count();
         self.counted = (offset, position);
         position
     }

@@ -10,9 +10,9 @@ use super::site::{Handler, Site};
 use super::{CText, Context, ended, null_argument, warn};
 use crate::context::Value;
 use crate::error::{Cause, Error, ErrorKind, Result};
+use crate::executor::{Answer, Arguments, Call, CallKind, Render, Source, Step};
 use crate::ffi::thread::with_engine;
 use crate::ffi::{guard, shield, stack};
-use crate::executor::{Answer, Arguments, Call, CallKind, Render, Source, Step};
 
 /// A `char **` that C wants written.
 type Output = Option<NonNull<*mut c_char>>;

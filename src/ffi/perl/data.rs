@@ -85,7 +85,12 @@ extern "C" fn tt_intern_dotted(tree: &mut Tree, prefix: NameId, key: &Text) -> u
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn tt_set_hash(tree: &mut Tree, context: ContextId, name: NameId, is_empty: bool) -> bool {
+extern "C" fn tt_set_hash(
+    tree: &mut Tree,
+    context: ContextId,
+    name: NameId,
+    is_empty: bool,
+) -> bool {
     succeeds(|| tree.set_hash(context, name, is_empty))
 }
 

@@ -1,12 +1,12 @@
 //! `inspect_file` and `inspect_string`; `xs/inspect.xsh` declares this.
 
 use crate::context::{ContextId, Tree};
+use crate::executor::FileOrigin;
 use crate::ffi::bytes::{Strings, Text};
 use crate::ffi::guard;
 use crate::ffi::thread::with_engine;
 use crate::inspect::{Inventory, Item, Target};
 use crate::loader::search;
-use crate::executor::FileOrigin;
 
 /// A list for Text::Tmpl::Inspect: the number of scopes, each one's parent and name, and then
 /// seven strings for each mention.

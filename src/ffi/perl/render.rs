@@ -2,10 +2,10 @@
 
 use super::NONE;
 use crate::context::{ContextId, Marks, Tree, Value};
+use crate::executor::{Answer, Call, CallKind, Render, Source, Step};
 use crate::ffi::bytes::Text;
 use crate::ffi::thread::{record, with_engine};
 use crate::ffi::{guard, shield, stack};
-use crate::executor::{Answer, Call, CallKind, Render, Source, Step};
 
 #[repr(C)]
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -172,8 +172,10 @@ extern "C" fn tt_render_answer_no_method(render: &mut Render, tree: &Tree) {
 #[unsafe(no_mangle)]
 extern "C" fn tt_render_output(render: &Render, as_characters: bool) -> Text<'_> {
     // Perl's own check of a long page would take longer than rendering it.
-    let is_utf8 = as_characters && render.output().is_some_and(|page| simdutf8::basic::from_utf8(page).is_ok());
-    let marks = if render.is_tainted() { Marks::TAINTED } else { Marks::NONE } | if is_utf8 { Marks::UTF8 } else { Marks::NONE };
+    let is_utf8 = as_characters
+        && render.output().is_some_and(|page| simdutf8::basic::from_utf8(page).is_ok());
+    let marks = if render.is_tainted() { Marks::TAINTED } else { Marks::NONE }
+        | if is_utf8 { Marks::UTF8 } else { Marks::NONE };
     render.output().map_or(Text::UNDEFINED, |bytes| Text::new(Value { bytes, marks }))
 }
 

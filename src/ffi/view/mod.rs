@@ -70,7 +70,8 @@ unsafe extern "C" fn tt_view_start(
 ) -> Option<Box<ViewRender>> {
     guard(None, || {
         // SAFETY: the caller's promise.
-        let mut store = Structured::new(unsafe { PerlStore::new(layout, tree.options().encoding.is_some()) });
+        let mut store =
+            Structured::new(unsafe { PerlStore::new(layout, tree.options().encoding.is_some()) });
         let characters = if is_file { text.bytes().into() } else { tree.bytes_of(text.value()) };
         let source = if is_file { Source::File(&characters) } else { Source::String(&characters) };
         with_engine(|engine| {
@@ -128,7 +129,10 @@ extern "C" fn tt_view_run<'a>(view: &'a mut ViewRender, tree: &mut Tree, step: &
         Ok(kind)
     });
     let has_arguments = match step.kind {
-        ViewStepKind::Ask => matches!(render.answers.question.get_mut().request, Request::ResultForLoop | Request::NamedRows),
+        ViewStepKind::Ask => matches!(
+            render.answers.question.get_mut().request,
+            Request::ResultForLoop | Request::NamedRows
+        ),
         kind => matches!(kind, ViewStepKind::Tag | ViewStepKind::Filter),
     };
     if has_arguments {
@@ -136,7 +140,8 @@ extern "C" fn tt_view_run<'a>(view: &'a mut ViewRender, tree: &mut Tree, step: &
     }
     if let ViewStepKind::Ask = step.kind {
         let question = render.answers.question.get_mut();
-        (step.request, step.subject) = (question.request, question.subject.0 as usize as *const c_void);
+        (step.request, step.subject) =
+            (question.request, question.subject.0 as usize as *const c_void);
         (step.key, step.index) = (Text::from_bytes(Some(&question.key)), question.index);
     }
 }

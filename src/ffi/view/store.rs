@@ -108,7 +108,12 @@ impl From<Datum<'_>> for Item {
             Datum::Reference(handle, _) => (ItemKind::Object, handle.0),
             Datum::Text(text) => {
                 let bits = text.room.as_ptr() as u64;
-                return Self { bits, length: text.length, kind: ItemKind::Text, marks: text.marks.bits() };
+                return Self {
+                    bits,
+                    length: text.length,
+                    kind: ItemKind::Text,
+                    marks: text.marks.bits(),
+                };
             }
         };
         Self { bits, length: 0, kind, marks: 0 }
@@ -157,9 +162,14 @@ impl PerlStore {
             ItemKind::Undefined => Datum::Undefined,
             ItemKind::Text => {
                 // SAFETY: by its kind these are the bytes of a live string.
-                let bytes = unsafe { std::slice::from_raw_parts(item.bits as usize as *const u8, item.length) };
+                let bytes = unsafe {
+                    std::slice::from_raw_parts(item.bits as usize as *const u8, item.length)
+                };
                 let marks = Marks(item.marks);
-                Datum::Text(Chars::new(bytes, if marks.has(Marks::UTF8) { marks } else { marks | self.unflagged }))
+                Datum::Text(Chars::new(
+                    bytes,
+                    if marks.has(Marks::UTF8) { marks } else { marks | self.unflagged },
+                ))
             }
             ItemKind::Integer => Datum::integer(item.bits as i64),
             ItemKind::Unsigned => Datum::Number(Number::Unsigned(item.bits)),
@@ -190,14 +200,23 @@ impl PerlStore {
         let Some(head) = self.plain(map, self.layout.hash_type) else { return false };
         // SAFETY: a hash's array, if it has one, is as long as its body says, and holds chains of entries.
         unsafe {
-            let count = if head.content.is_null() { 0 } else { *head.body.add(LAST_BUCKET_WORD) + 1 };
+            let count =
+                if head.content.is_null() { 0 } else { *head.body.add(LAST_BUCKET_WORD) + 1 };
             for bucket in 0..count {
                 let mut next = *head.content.cast::<*const HashEntry>().add(bucket);
                 while let Some(entry) = next.as_ref() {
-                    let (bytes, length) = (entry.key.add(1).cast::<u8>(), (*entry.key).length as usize);
-                    let marks = if *bytes.add(length + 1) & KEY_IS_UTF8 != 0 { Marks::UTF8 } else { self.unflagged };
+                    let (bytes, length) =
+                        (entry.key.add(1).cast::<u8>(), (*entry.key).length as usize);
+                    let marks = if *bytes.add(length + 1) & KEY_IS_UTF8 != 0 {
+                        Marks::UTF8
+                    } else {
+                        self.unflagged
+                    };
                     if entry.value.cast() != self.layout.placeholder {
-                        visit(Chars::new(std::slice::from_raw_parts(bytes, length), marks), handle_of(entry.value));
+                        visit(
+                            Chars::new(std::slice::from_raw_parts(bytes, length), marks),
+                            handle_of(entry.value),
+                        );
                     }
                     next = entry.next;
                 }
@@ -215,7 +234,8 @@ const KNOWN: u64 = 1;
 fn are_equal(left: &[u8], right: &[u8]) -> bool {
     #[inline(always)]
     fn ends<const N: usize>(left: &[u8], right: &[u8]) -> bool {
-        (left.first_chunk::<N>() == right.first_chunk()) & (left.last_chunk::<N>() == right.last_chunk())
+        (left.first_chunk::<N>() == right.first_chunk())
+            & (left.last_chunk::<N>() == right.last_chunk())
     }
 
     match left.len() {
@@ -237,20 +257,33 @@ impl Store for PerlStore {
         unsafe {
             match value.flags & KIND {
                 IS_STRING => {
-                    let bytes = std::slice::from_raw_parts(value.content.cast(), *value.body.add(SIZE_WORD));
-                    return Datum::Text(Chars::new(bytes, if value.flags & IS_UTF8 != 0 { Marks::UTF8 } else { self.unflagged }));
+                    let bytes = std::slice::from_raw_parts(
+                        value.content.cast(),
+                        *value.body.add(SIZE_WORD),
+                    );
+                    return Datum::Text(Chars::new(
+                        bytes,
+                        if value.flags & IS_UTF8 != 0 { Marks::UTF8 } else { self.unflagged },
+                    ));
                 }
                 kind if kind & !IS_FLOAT == IS_INTEGER && layout.integer_offset != 0 => {
-                    return Datum::integer(body.wrapping_add(layout.integer_offset).cast::<i64>().read_unaligned());
+                    return Datum::integer(
+                        body.wrapping_add(layout.integer_offset).cast::<i64>().read_unaligned(),
+                    );
                 }
                 IS_REFERENCE => {
                     let kind = (*value.content.cast::<Sv>()).flags & (TYPE | IS_OBJECT);
                     if kind == layout.hash_type || kind == layout.array_type {
-                        return Datum::Reference(handle_of(value.content), if kind == layout.hash_type { Shape::Map } else { Shape::List });
+                        return Datum::Reference(
+                            handle_of(value.content),
+                            if kind == layout.hash_type { Shape::Map } else { Shape::List },
+                        );
                     }
                 }
                 IS_FLOAT if layout.float_offset != 0 => {
-                    return Datum::Number(Number::Float(body.wrapping_add(layout.float_offset).cast::<f64>().read_unaligned()));
+                    return Datum::Number(Number::Float(
+                        body.wrapping_add(layout.float_offset).cast::<f64>().read_unaligned(),
+                    ));
                 }
                 _ => {}
             }
@@ -264,7 +297,9 @@ impl Store for PerlStore {
             (KNOWN, hash) => Some(hash),
             _ => self.learn(key, memo),
         };
-        let (Some(head), Some(hash)) = (self.plain(map, self.layout.hash_type), hash) else { return Entry::Opaque };
+        let (Some(head), Some(hash)) = (self.plain(map, self.layout.hash_type), hash) else {
+            return Entry::Opaque;
+        };
         if head.content.is_null() {
             return Entry::Absent;
         }
@@ -274,8 +309,18 @@ impl Store for PerlStore {
             let mut next = *head.content.cast::<*const HashEntry>().add(bucket);
             while let Some(entry) = next.as_ref() {
                 let known = &*entry.key;
-                if known.hash == hash && known.length as usize == key.len() && are_equal(key, std::slice::from_raw_parts(entry.key.add(1).cast(), key.len())) {
-                    return if entry.value.cast() == self.layout.placeholder { Entry::Absent } else { Entry::Item(handle_of(entry.value)) };
+                if known.hash == hash
+                    && known.length as usize == key.len()
+                    && are_equal(
+                        key,
+                        std::slice::from_raw_parts(entry.key.add(1).cast(), key.len()),
+                    )
+                {
+                    return if entry.value.cast() == self.layout.placeholder {
+                        Entry::Absent
+                    } else {
+                        Entry::Item(handle_of(entry.value))
+                    };
                 }
                 next = entry.next;
             }
