@@ -17,7 +17,10 @@ WriteMakefile(
     AUTHOR           => ['The Text::Tmpl maintainers'],
     LICENSE          => 'perl',
     MIN_PERL_VERSION => '5.014',
-    META_MERGE       => { no_index => { directory => [qw(bench examples fuzz tests xt lib/Text/Tmpl/Compat)] } },
+    META_MERGE       => {
+        no_index   => { directory => [qw(bench examples fuzz tests xt lib/Text/Tmpl/Compat)] },
+        recommends => { Mojolicious => 0, Dancer2 => 0 },
+    },
 
     OPTIMIZE    => $Config{optimize} =~ s/-O2\b/-O3/r,
     EXE_FILES   => [ glob 'script/*' ],
