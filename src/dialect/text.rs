@@ -22,7 +22,7 @@ impl<'a> Str<'a> {
     }
 
     /// Other bytes in the same form, usually a part of this string.
-    pub(super) const fn with(self, bytes: &[u8]) -> Str<'_> {
+    pub(crate) const fn with(self, bytes: &[u8]) -> Str<'_> {
         Str { bytes, utf8: self.utf8 }
     }
 
@@ -32,7 +32,7 @@ impl<'a> Str<'a> {
     }
 
     /// The same characters in the given form, unless one does not fit in a byte.
-    pub(super) fn in_form(self, utf8: bool) -> Option<Vec<u8>> {
+    pub(crate) fn in_form(self, utf8: bool) -> Option<Vec<u8>> {
         match (self.utf8, utf8) {
             (false, true) => Some(upgraded(self.bytes).collect()),
             (true, false) => self.chars().map(|(c, _)| u8::try_from(c).ok()).collect(),
@@ -42,7 +42,7 @@ impl<'a> Str<'a> {
 
     /// Each character and its length in bytes. One that Perl allows but Unicode does not
     /// reads as U+FFFD.
-    pub(super) fn chars(self) -> impl Iterator<Item = (char, usize)> + 'a {
+    pub(crate) fn chars(self) -> impl Iterator<Item = (char, usize)> + 'a {
         let mut rest = self.bytes;
         iter::from_fn(move || {
             let (&first, after) = rest.split_first()?;
@@ -58,23 +58,23 @@ impl<'a> Str<'a> {
     }
 
     /// Perl's `\s`, which looks beyond ASCII only in a UTF-8 string.
-    pub(super) fn is_space(self, c: char) -> bool {
+    pub(crate) fn is_space(self, c: char) -> bool {
         (self.utf8 || c.is_ascii()) && c.is_whitespace()
     }
 
     /// Perl's `\w`, likewise.
-    pub(super) fn is_word(self, c: char) -> bool {
+    pub(crate) fn is_word(self, c: char) -> bool {
         (self.utf8 || c.is_ascii()) && (c.is_alphanumeric() || c == '_')
     }
 
     /// Splits after the leading characters that pass the test.
-    pub(super) fn split_while(self, test: impl Fn(char) -> bool) -> (Self, Self) {
+    pub(crate) fn split_while(self, test: impl Fn(char) -> bool) -> (Self, Self) {
         let passed = self.chars().take_while(|&(c, _)| test(c));
         let (head, tail) = self.bytes.split_at(passed.map(|(_, length)| length).sum());
         (self.with(head), self.with(tail))
     }
 
-    pub(super) fn trim_start(self) -> Self {
+    pub(crate) fn trim_start(self) -> Self {
         self.split_while(|c| self.is_space(c)).1
     }
 

@@ -278,6 +278,12 @@ impl<D: Data> Machine<'_, D> {
         self.render.state.pc = pc;
     }
 
+    /// Goes back to an earlier instruction, whose text is printed already, with no operands.
+    pub fn run_again(&mut self, pc: u32) {
+        self.render.stack.truncate(0);
+        (self.render.state.pc, self.render.state.next) = (pc, Next::Retry);
+    }
+
     /// The instruction at hand.
     #[inline(always)]
     pub fn pc(&self) -> u32 {

@@ -233,7 +233,7 @@ impl Render {
         engine.depth = engine.depth.saturating_sub(std::mem::take(&mut self.state.lent_depth));
     }
 
-    fn is_worth_reusing(&self) -> bool {
+    pub fn is_worth_reusing(&self) -> bool {
         let working = self.stack.capacity()
             + self.spare.capacity()
             + self.reply.text.capacity()

@@ -29,6 +29,11 @@ impl<'a> Text<'a> {
         bytes.map_or(Self::UNDEFINED, |bytes| Self::new(Value { bytes, marks: Marks::NONE }))
     }
 
+    #[inline]
+    pub fn is_defined(&self) -> bool {
+        !self.pointer.is_null()
+    }
+
     /// An undefined text reads as empty.
     #[inline]
     pub fn bytes(&self) -> &'a [u8] {
