@@ -15,6 +15,7 @@ pub mod executor;
 pub mod ffi;
 pub mod filters;
 pub mod hash;
+pub mod html_template;
 mod include_types;
 pub mod inspect;
 pub mod lines;

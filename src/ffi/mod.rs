@@ -6,6 +6,8 @@
 pub mod bytes;
 #[cfg(feature = "perl")]
 mod dialect;
+#[cfg(feature = "perl")]
+mod html_template;
 #[cfg(feature = "libtmpl")]
 mod libtmpl;
 #[cfg(feature = "perl")]

@@ -1,7 +1,7 @@
 package Text::Tmpl::Compat;
 
+## no critic (RequireUseWarnings) The pragma would take a CGI process longer than its page does.
 use strict;
-use warnings;
 
 our $VERSION = '1.00';
 
@@ -15,12 +15,31 @@ if ($folder !~ m{\A/}) {
     ($folder) = File::Spec->rel2abs($folder) =~ /\A(.*)\z/s;
 }
 
+my @ALWAYS = qw(HTML/Chunks.pm HTML/Myasp.pm Text/Templater.pm Plake.pm);
+
 sub import {
-    for my $file (qw(HTML/Chunks.pm HTML/Myasp.pm Text/Templater.pm Plake.pm)) {
+    my (undef, @modules) = @_;
+    my @named = map { s{::}{/}gr . '.pm' } @modules;
+    for my $file (@ALWAYS, grep { $_ eq 'HTML/Template.pm' } @named) {
         next if !$INC{$file} || $INC{$file} =~ m{Text/Tmpl/Compat/};
         warn "Text::Tmpl::Compat comes too late: $INC{$file} is already loaded\n";
     }
     unshift @INC, $folder if $INC[0] ne $folder;
+    for my $file (grep { !$INC{$_} } @named) {
+        if ($file eq 'HTML/Template.pm') {
+            _load_html_template();
+        }
+        elsif (!-e "$folder/$file") {
+            warn "Text::Tmpl::Compat has no replacement for $file\n";
+        }
+    }
+    return;
+}
+
+# It is loaded at once, so that no later `use lib` can bring the original back.
+sub _load_html_template {
+    require Text::Tmpl::Compat::HTML::Template::Engine;
+    $INC{'HTML/Template.pm'} = $INC{'Text/Tmpl/Compat/HTML/Template/Engine.pm'};    ## no critic (RequireLocalizedPunctuationVars)
     return;
 }
 
@@ -32,7 +51,7 @@ __END__
 
 =head1 NAME
 
-Text::Tmpl::Compat - run HTML::Chunks, HTML::Myasp, Text::Templater and Plake on Text::Tmpl's engine
+Text::Tmpl::Compat - run HTML::Template, HTML::Chunks, HTML::Myasp, Text::Templater and Plake on Text::Tmpl's engine
 
 =head1 SYNOPSIS
 
@@ -59,6 +78,17 @@ Load it before the modules that it replaces; it warns if one is there already.
 A later C<use lib> puts its own folder first, so if your site keeps a private
 copy of an original there, say C<use Text::Tmpl::Compat> after it.
 C<PerlModule> may be too late as well: mod_perl 2 runs every C<PerlRequire> first.
+
+=head1 HTML::TEMPLATE
+
+HTML::Template is replaced only if you name it:
+
+    use Text::Tmpl::Compat 'HTML::Template';
+    perl -MText::Tmpl::Compat=HTML::Template script.pl
+
+Ours is then loaded at once, and a later C<use HTML::Template> gets it, whatever
+C<use lib> has said. F<docs/html-template.md> has the details. The rest of this
+page is about the other modules.
 
 =head1 THE MODULES
 
