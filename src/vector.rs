@@ -24,41 +24,49 @@ pub enum Stops {
 #[inline(always)]
 pub fn push_span(out: &mut Vec<u8>, source: &[u8], span: Span) {
     let (start, length) = (span.start as usize, span.len as usize);
-    match source.get(start..start + CHUNK).and_then(<[u8]>::first_chunk::<CHUNK>) {
-        Some(chunk) if length <= CHUNK && out.capacity() - out.len() >= CHUNK => {
-            // SAFETY: there is room for the chunk, whose first `length` bytes become the new end.
-            unsafe {
-                let end = out.len();
-                out.as_mut_ptr().add(end).cast::<[u8; CHUNK]>().write(*chunk);
-                out.set_len(end + length);
-            }
-        }
-        _ => push_long(out, source, span),
+    let chunk = source.get(start..start + CHUNK).and_then(<[u8]>::first_chunk::<CHUNK>);
+    if !chunk.is_some_and(|chunk| push_start(out, *chunk, length)) {
+        push_long(out, span.of(source));
     }
 }
 
 #[inline(never)]
-fn push_long(out: &mut Vec<u8>, source: &[u8], span: Span) {
-    out.reserve(span.len as usize + CHUNK);
-    out.extend_from_slice(span.of(source));
+fn push_long(out: &mut Vec<u8>, text: &[u8]) {
+    out.reserve(text.len() + 2 * CHUNK);
+    out.extend_from_slice(text);
 }
 
 #[inline(always)]
 pub fn push(out: &mut Vec<u8>, text: &[u8]) {
     if !push_short(out, text, text.len(), Stops::Never) {
-        out.extend_from_slice(text);
+        push_long(out, text);
     }
 }
 
-/// Appends the first `length` bytes of `room` if they are few and hold no stop.
+/// Appends the first `length` bytes, if the output has room for them all as it is. Says whether it has.
+#[inline(always)]
+pub fn push_start<const N: usize>(out: &mut Vec<u8>, bytes: [u8; N], length: usize) -> bool {
+    let fits = length <= N && out.capacity() - out.len() >= N;
+    if fits {
+        // SAFETY: there is room for the bytes, whose first `length` become the new end.
+        unsafe {
+            let end = out.len();
+            out.as_mut_ptr().add(end).cast::<[u8; N]>().write(bytes);
+            out.set_len(end + length);
+        }
+    }
+    fits
+}
+
+/// Appends the first `length` bytes of `room` if they are few and hold no stop, and the output has
+/// room as it is. Whatever is done otherwise should leave room for a `CHUNK`.
 #[inline(always)]
 pub fn push_short(out: &mut Vec<u8>, room: &[u8], length: usize, stops: Stops) -> bool {
-    if length > CHUNK {
+    if length > CHUNK || out.capacity() - out.len() < CHUNK {
         return false;
     }
-    out.reserve(CHUNK);
     let end = out.len();
-    // SAFETY: `reserve` has made the room, and `MaybeUninit` asks nothing of its bytes.
+    // SAFETY: there is that much room, and `MaybeUninit` asks nothing of its bytes.
     let to = unsafe { &mut *out.as_mut_ptr().add(end).cast::<Room>() };
     let is_clean = match room.first_chunk::<CHUNK>() {
         Some(chunk) => {
@@ -74,22 +82,6 @@ pub fn push_short(out: &mut Vec<u8>, room: &[u8], length: usize, stops: Stops) -
         unsafe { out.set_len(end + length) };
     }
     is_clean
-}
-
-/// Appends the first `length` bytes of `room` unless they hold the byte.
-#[inline(always)]
-pub fn push_without(out: &mut Vec<u8>, room: &[u8], length: usize, stop: u8) -> bool {
-    #[inline(never)]
-    fn push_long(out: &mut Vec<u8>, text: &[u8], stop: u8) -> bool {
-        let is_clean = memchr::memchr(stop, text).is_none();
-        out.extend_from_slice(if is_clean { text } else { &[] });
-        is_clean
-    }
-    if length <= CHUNK {
-        push_short(out, room, length, Stops::Byte(stop))
-    } else {
-        push_long(out, &room[..length], stop)
-    }
 }
 
 #[inline(always)]
@@ -141,20 +133,23 @@ fn copy_ends(to: &mut Room, text: &[u8], stops: Stops) -> bool {
         }
         8..16 => {
             let (first, last) = copy::<8>(to, text);
-            let [first, last] = [first, last].map(|end| u128::from(u64::from_le_bytes(end)));
-            (first | last << 64, 0xFFFF)
+            (
+                u128::from(u64::from_le_bytes(first)) | u128::from(u64::from_le_bytes(last)) << 64,
+                0xFFFF,
+            )
         }
         4..8 => {
             let (first, last) = copy::<4>(to, text);
-            let [first, last] = [first, last].map(|end| u64::from(u32::from_le_bytes(end)));
-            ((first | last << 32).into(), 0xFF)
+            (
+                (u64::from(u32::from_le_bytes(first)) | u64::from(u32::from_le_bytes(last)) << 32)
+                    .into(),
+                0xFF,
+            )
         }
         length @ 1..4 => {
-            let [first, middle, last] = [0, length / 2, length - 1].map(|at| {
-                put(to, at, &[text[at]]);
-                u32::from(text[at])
-            });
-            ((first | middle << 8 | last << 16).into(), 0x7)
+            let ((first, last), middle) = (copy::<1>(to, text), text[length / 2]);
+            put(to, length / 2, &[middle]);
+            (u32::from_le_bytes([first[0], middle, last[0], 0]).into(), 0x7)
         }
         0 => return true,
     };
@@ -190,6 +185,7 @@ fn escape_by_blocks<const N: usize>(
 ) {
     // Room is made for the worst case, so a long text goes in parts.
     const PART: usize = 4096;
+    const SHORTEST_FOR_VECTORS: usize = 4;
     const LONGEST_ENTITY: usize = 6;
     let (stops, table) = (Stops::Html { is_latin1 }, &ESCAPED[usize::from(is_latin1)]);
     for mut rest in text.chunks(PART) {
@@ -214,8 +210,7 @@ fn escape_by_blocks<const N: usize>(
                 }
             }
             out.set_len(end);
-            if !push_short(out, rest, rest.len(), stops) {
-                // `push_short` has found the room that it asks for, so `start` is still good.
+            if rest.len() < SHORTEST_FOR_VECTORS || !push_short(out, rest, rest.len(), stops) {
                 out.set_len(rest.iter().fold(end, |end, &byte| put_escaped(end, byte)));
             }
         }
@@ -399,7 +394,7 @@ mod tests {
         fn a_short_copy_sees_only_its_own_bytes(room in texts(), length in 0..40usize) {
             let length = length.min(room.len());
             let is_clean = length <= CHUNK && !room[..length].contains(&b'<');
-            let mut out = Vec::new();
+            let mut out = Vec::with_capacity(CHUNK);
             prop_assert_eq!(push_short(&mut out, &room, length, Stops::Byte(b'<')), is_clean);
             prop_assert_eq!(&out, &room[..if is_clean { length } else { 0 }]);
         }

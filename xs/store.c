@@ -12,6 +12,7 @@ CHECK_LAYOUT(hash, offsetof(XPVHV, xhv_keys) == WORDS(2) && offsetof(XPVHV, xhv_
 CHECK_LAYOUT(entry, offsetof(HE, hent_hek) == WORDS(1) && offsetof(HE, he_valu) == WORDS(2));
 CHECK_LAYOUT(key, offsetof(HEK, hek_len) == 4 && offsetof(HEK, hek_key) == 8 && HVhek_UTF8 == 1);
 CHECK_LAYOUT(kinds, SVf_IOK == 0x100 && SVf_NOK == 0x200 && SVf_POK == 0x400 && SVf_ROK == 0x800);
+CHECK_LAYOUT(private, (SVp_IOK | SVp_NOK | SVp_POK) == 0x7000);
 CHECK_LAYOUT(flags, SVs_OBJECT == 0x100000 && SVs_GMG == 0x200000 && SVf_UTF8 == 0x20000000);
 CHECK_LAYOUT(type, SVf_IVisUV == 0x80000000 && SVTYPEMASK == 0xff);
 
@@ -124,7 +125,7 @@ static uint32_t hash_key(const uint8_t *key, size_t length)
 
 tt_layout perl_layout(pTHX)
 {
-    tt_layout layout = { read_item, hash_key, &PL_sv_placeholder, 0, 0, SVt_PVAV, SVt_PVHV, SVs_RMG | SVs_GMG, SVf_READONLY };
+    tt_layout layout = { read_item, hash_key, &PL_sv_placeholder, 0, 0, SVt_PVAV, SVt_PVHV, SVt_PVMG, SVs_RMG | SVs_GMG, SVf_READONLY };
     PERL_UNUSED_CONTEXT;
     layout.integer_offset = IVSIZE == sizeof(int64_t) ? offsetof(XPVIV, xiv_u) : 0;
     layout.float_offset = NVSIZE == sizeof(double) ? offsetof(XPVNV, xnv_u) : 0;

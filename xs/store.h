@@ -34,7 +34,7 @@ typedef struct {
     uint32_t (*hash)(const uint8_t *key, size_t length);
     const void *placeholder;
     size_t integer_offset, float_offset;
-    uint32_t array_type, hash_type, opaque, restricted;
+    uint32_t array_type, hash_type, last_plain_type, opaque, restricted;
 } tt_layout;
 
 tt_layout perl_layout(pTHX);

@@ -114,6 +114,11 @@ pub enum Opcode {
         how: Comparison,
         target: u32,
     },
+    /// Pops two values, and jumps if the comparison holds.
+    CompareTop {
+        how: Comparison,
+        target: u32,
+    },
     JumpIfEmpty {
         jumps_if: bool,
         target: u32,
@@ -144,6 +149,8 @@ pub enum Opcode {
     /// Fails if the value on top is not there; the name is where its path starts.
     Require(u32),
     Compute(Operator),
+    /// The same with a literal on the right.
+    ComputeWith(Operator, i32),
     Compare(Comparison),
     Not,
 
@@ -209,6 +216,7 @@ impl Opcode {
             | Self::TestAndKeep { target, .. }
             | Self::CompareText { target, .. }
             | Self::CompareInteger { target, .. }
+            | Self::CompareTop { target, .. }
             | Self::JumpIfEmpty { target, .. }
             | Self::FindTag { target, .. } => target,
             _ => unreachable!("{self:?} does not jump"),

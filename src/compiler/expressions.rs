@@ -85,6 +85,22 @@ impl Compiler<'_> {
         Ok(())
     }
 
+    fn compared(&mut self, left: &Piece, how: Comparison, right: &Piece) -> Compiled {
+        [left, right].into_iter().try_for_each(|piece| {
+            if how.is_of_text() {
+                self.value(piece, Want::Scalar, false)
+            } else {
+                self.operand(piece, false)
+            }
+        })
+    }
+
+    fn small_integer(&self, piece: &Piece) -> Option<i32> {
+        let (Piece::Text(text) | Piece::Number(text)) = *piece else { return None };
+        let Reading::Whole(number) = Reading::of(self.template.text(text)) else { return None };
+        number.try_into().ok()
+    }
+
     /// Makes the value on top, which is as `given`, what is wanted.
     pub fn settle(&mut self, given: Want, want: Want) {
         if given == Want::Any && want != Want::Any {
@@ -114,8 +130,13 @@ impl Compiler<'_> {
             Formula::Arithmetic(first, rest) => {
                 self.operand(first, is_required)?;
                 for (operator, offset, piece) in rest {
-                    self.operand(piece, is_required)?;
-                    self.out.emit_at(*offset, Opcode::Compute(*operator));
+                    let opcode = match self.small_integer(piece) {
+                        Some(number) => Opcode::ComputeWith(*operator, number),
+                        None => {
+                            self.operand(piece, is_required).map(|()| Opcode::Compute(*operator))?
+                        }
+                    };
+                    self.out.emit_at(*offset, opcode);
                 }
             }
             Formula::Negate(piece) => {
@@ -124,13 +145,7 @@ impl Compiler<'_> {
                 self.out.emit(Opcode::Compute(Operator::Subtract));
             }
             Formula::Compare(left, how, _, right) => {
-                for piece in [left, right] {
-                    if how.is_of_text() {
-                        self.value(piece, Want::Scalar, false)
-                    } else {
-                        self.operand(piece, false)
-                    }?;
-                }
+                self.compared(left, *how, right)?;
                 self.out.emit(Opcode::Compare(*how));
             }
             Formula::Not(piece) => {
@@ -200,16 +215,18 @@ impl Compiler<'_> {
                 return Ok(());
             }
             Formula::Compare(left, how, _, right) => {
-                if let Some(opcode) =
-                    self.comparison(left, if jumps_if { *how } else { how.negated() }, right)
-                {
-                    self.out.jump(label, |target| {
-                        let mut opcode = opcode;
-                        *opcode.target() = target;
-                        opcode
-                    });
-                    return Ok(());
-                }
+                let how = if jumps_if { *how } else { how.negated() };
+                let mut opcode = match self.comparison(left, how, right) {
+                    Some(opcode) => opcode,
+                    None => self
+                        .compared(left, how, right)
+                        .map(|()| Opcode::CompareTop { how, target: 0 })?,
+                };
+                self.out.jump(label, |target| {
+                    *opcode.target() = target;
+                    opcode
+                });
+                return Ok(());
             }
             _ => {}
         }
@@ -230,8 +247,7 @@ impl Compiler<'_> {
             let length = u8::try_from(span.len).ok().filter(|_| text.is_ascii())?;
             return Some(Opcode::CompareText { name, start: span.start, length, how, target: 0 });
         }
-        let Reading::Whole(number) = Reading::of(text) else { return None };
-        Some(Opcode::CompareInteger { name, number: number.try_into().ok()?, how, target: 0 })
+        Some(Opcode::CompareInteger { name, number: self.small_integer(right)?, how, target: 0 })
     }
 
     /// The built-in filter of this name, unless the script has its own.

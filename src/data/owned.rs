@@ -4,6 +4,7 @@ use std::cell::Cell;
 
 use super::structured::{Entry, Store};
 use crate::hash::HashMap;
+use crate::syntax::Probe;
 use crate::value::{Chars, Datum, Handle, Marks, Number, Shape};
 
 pub enum Node {
@@ -49,7 +50,7 @@ impl Store for Nodes {
         }
     }
 
-    fn get(&self, map: Handle, key: &[u8], _: &Cell<(u64, u32)>) -> Entry {
+    fn get(&self, map: Handle, key: &[u8], _: &Cell<Probe>) -> Entry {
         let Node::Map(entries) = self.node(map) else { return Entry::Absent };
         entries.get(key).map_or(Entry::Absent, |&item| Entry::Item(item))
     }

@@ -19,6 +19,17 @@ pub trait Data: Sized {
     /// What `load` would give, if that is quick to find. With `is_printed`, a number may come as its text.
     fn peek<'a>(&'a self, env: &Env<'a>, name: &Name, is_printed: bool) -> Option<Datum<'a>>;
 
+    /// The same for `truth`, and for `select` with a computed key.
+    #[inline(always)]
+    fn peek_truth(&self, _: Handle, _: Shape) -> Option<bool> {
+        None
+    }
+
+    #[inline(always)]
+    fn peek_member(&self, _: Handle, _: Shape, _key: &[u8]) -> Option<Datum<'_>> {
+        None
+    }
+
     /// What a name stands for. It is never code or magic.
     fn load<'a>(&'a self, env: &Env<'a>, name: &Name) -> Flow<Datum<'a>>;
 
@@ -200,6 +211,8 @@ pub struct Question {
 pub struct Answers {
     given: RefCell<Vec<Handle>>,
     used: Cell<usize>,
+    /// How many lead to the end of the instruction's name, once that is known.
+    to_end_of_name: Cell<usize>,
     /// The run of an instruction that they belong to.
     occasion: (u32, u64),
     pub question: RefCell<Question>,
@@ -226,6 +239,20 @@ impl Answers {
         Err(Stop::Host(Step::Ask))
     }
 
+    /// Says that the answer to the question at hand is what the instruction's name stands for.
+    #[inline]
+    pub fn expect_end_of_name(&self) {
+        self.to_end_of_name.set(self.used.get() + 1);
+    }
+
+    /// That answer, if there is one. It spares the instruction a second lookup.
+    #[inline]
+    pub fn end_of_name(&self) -> Option<Handle> {
+        let count = self.to_end_of_name.get();
+        let answer = *self.given.borrow().get(count.checked_sub(1)?)?;
+        (answer != Handle::NONE).then(|| self.used.set(count)).map(|()| answer)
+    }
+
     /// The host's reply to the last question.
     #[inline]
     pub fn give(&mut self, answer: Handle) {
@@ -236,7 +263,7 @@ impl Answers {
     #[inline]
     pub(super) fn rewind(&mut self, occasion: (u32, u64)) {
         if std::mem::replace(&mut self.occasion, occasion) != occasion {
-            self.given.get_mut().clear();
+            self.clear();
         }
         self.used.set(0);
     }
@@ -245,6 +272,7 @@ impl Answers {
     #[inline]
     pub fn clear(&self) {
         self.given.borrow_mut().clear();
+        self.to_end_of_name.set(0);
         self.used.set(0);
     }
 

@@ -1,10 +1,10 @@
 //! The stack of open templates and pairs.
 
-use super::{Data, Flow, Machine};
+use super::{Data, Flow, Machine, Scope};
 use crate::compiler::{Body, Pair};
 use crate::context::{ContextId, Flags, Moment};
 use crate::error::Error;
-use crate::value::Handle;
+use crate::value::{Handle, Stack};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FrameKind {
@@ -91,6 +91,15 @@ impl Frame {
         }
     }
 
+    /// Drops the last pass's variables, and returns the first instruction of the next.
+    #[inline(always)]
+    pub fn start_pass(&mut self, stack: &mut Stack, scopes: &mut Vec<Scope>) -> u32 {
+        self.passes = self.passes.saturating_add(1);
+        stack.truncate(self.inside.0 as usize);
+        scopes.truncate(self.inside.1 as usize);
+        self.start
+    }
+
     pub fn is_unit(&self) -> bool {
         matches!(self.kind, FrameKind::TopLevel | FrameKind::Inserted | FrameKind::Included)
     }
@@ -172,7 +181,7 @@ impl<D: Data> Machine<'_, D> {
     }
 
     /// Opens the body of an `if`. Its scope is made only if a handler comes to need it.
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn open_scope(&mut self, pair: &Pair) -> Flow {
         let flags = Flags { output: true, ..self.flags() };
         let frame = self.push_frame(FrameKind::Scope, pair, 0)?;
@@ -200,15 +209,16 @@ impl<D: Data> Machine<'_, D> {
     /// Starts a pass of the innermost frame, and returns its first instruction.
     #[inline(always)]
     pub fn start_pass(&mut self) -> u32 {
-        let frame = self.frame_mut();
-        frame.passes = frame.passes.saturating_add(1);
-        let Frame { start, inside, .. } = *frame;
-        self.drop_variables(inside);
-        start
+        let render = &mut *self.render;
+        render
+            .frames
+            .last_mut()
+            .expect("a running render has a frame")
+            .start_pass(&mut render.stack, &mut render.scopes)
     }
 
     /// Closes the innermost pair, and returns the instruction to go on with.
-    #[inline]
+    #[inline(never)]
     pub fn close_frame(&mut self) -> u32 {
         let &Frame { passes, after, otherwise, .. } = self.frame();
         self.pop_frame();

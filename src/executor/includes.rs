@@ -66,6 +66,7 @@ impl Callees {
 
 impl<D: Data> Machine<'_, D> {
     /// Returns the instruction after the block.
+    #[inline(never)]
     pub(super) fn define_block(
         &mut self,
         program: &Rc<Program>,

@@ -1,20 +1,16 @@
 //! The loop that runs instructions.
 //!
-//! Each has its usual case here, and hands any other to a method that does all of it.
+//! An instruction that reads a name tries its usual case first, and hands any other to a method that
+//! does all of it.
 
 use std::rc::Rc;
 
 use super::machine::Next;
+use super::usual::{AS_IT_IS, ESCAPED, Printed, UNLESS_TAGGED};
 use super::{Data, Flow, Machine, Stop};
 use crate::compiler::{Code, Opcode, Program, Want};
-use crate::env_of;
-use crate::filters::Call;
-use crate::value::number::Reading;
-use crate::value::{Content, Datum, Marks, Number, Origin};
-use crate::vector::{self, Stops};
-
-/// Marks that printing has to take note of.
-const SPECIAL: Marks = Marks(Marks::RAW.0 | Marks::TAINTED.0);
+use crate::value::{Content, Number};
+use crate::vector;
 
 impl<D: Data> Machine<'_, D> {
     /// Returns when another unit takes over, or when something needs attention.
@@ -29,11 +25,6 @@ impl<D: Data> Machine<'_, D> {
             vector::push_span(&mut self.render.out, source, instruction.text);
         }
 
-        macro_rules! peek {
-            ($name:expr, $is_printed:expr) => {
-                self.data.peek(&env_of!(self, template), &names[$name as usize], $is_printed)
-            };
-        }
         // The next instruction, after one that may have printed or done much.
         macro_rules! attended {
             ($next:expr) => {{
@@ -53,81 +44,47 @@ impl<D: Data> Machine<'_, D> {
 
         loop {
             self.render.state.pc = pc;
-            let shows = !D::IS_TREE || self.render.here.shows;
             let branch = |is_taken: bool, target: u32| if is_taken { target } else { pc + 1 };
             pc = match instruction.opcode {
                 Opcode::Nothing => pc + 1,
                 Opcode::Jump(target) => target,
 
-                Opcode::PrintEscaped { name, is_required } => match peek!(name, true) {
-                    Some(Datum::Text(text)) if shows && !text.marks.has(SPECIAL) => {
-                        let (out, is_latin1) =
-                            (&mut self.render.out, text.marks.has(Marks::LATIN1));
-                        if vector::push_short(
-                            out,
-                            text.room,
-                            text.length,
-                            Stops::Html { is_latin1 },
-                        ) {
-                            pc + 1
-                        } else {
-                            vector::escape_long(out, text.bytes(), is_latin1);
-                            attended!(pc + 1)
+                Opcode::PrintEscaped { name, is_required } => {
+                    match self.print_usual::<ESCAPED>(template, &names[name as usize], is_required)
+                    {
+                        Printed::Little => pc + 1,
+                        Printed::Much => attended!(pc + 1),
+                        Printed::Nothing => {
+                            attended!(self.print_any(program, name, is_required).map(|()| pc + 1)?)
                         }
                     }
-                    Some(Datum::Number(number)) if shows => {
-                        number.print(&mut self.render.out);
-                        pc + 1
-                    }
-                    Some(Datum::Missing | Datum::Undefined) if !is_required => pc + 1,
-                    _ => attended!(self.print_any(program, name, is_required).map(|()| pc + 1)?),
-                },
-                Opcode::Print { name, is_required } => match peek!(name, true) {
-                    Some(Datum::Text(text)) if shows && !text.marks.has(SPECIAL) => {
-                        let (out, is_latin1) =
-                            (&mut self.render.out, text.marks.has(Marks::LATIN1));
-                        let stops = if is_latin1 { Stops::NotAscii } else { Stops::Never };
-                        if vector::push_short(out, text.room, text.length, stops) {
-                            pc + 1
-                        } else {
-                            text.push_to(out);
-                            attended!(pc + 1)
+                }
+                Opcode::Print { name, is_required } => {
+                    match self.print_usual::<AS_IT_IS>(template, &names[name as usize], is_required)
+                    {
+                        Printed::Little => pc + 1,
+                        Printed::Much => attended!(pc + 1),
+                        Printed::Nothing => {
+                            attended!(self.print_any(program, name, is_required).map(|()| pc + 1)?)
                         }
                     }
-                    Some(Datum::Number(number)) if shows => {
-                        number.print(&mut self.render.out);
-                        pc + 1
-                    }
-                    Some(Datum::Missing | Datum::Undefined) if !is_required => pc + 1,
-                    _ => attended!(self.print_any(program, name, is_required).map(|()| pc + 1)?),
-                },
+                }
                 Opcode::PrintExpanded { name, is_required } => {
-                    match D::IS_TREE.then(|| peek!(name, true)).flatten() {
-                        Some(Datum::Text(text))
-                            if shows
-                                && !text.marks.has(SPECIAL)
-                                && vector::push_without(
-                                    &mut self.render.out,
-                                    text.room,
-                                    text.length,
-                                    self.render.here.open,
-                                ) =>
-                        {
-                            if text.length <= vector::CHUNK {
-                                pc + 1
-                            } else {
-                                attended!(pc + 1)
-                            }
-                        }
-                        Some(Datum::Missing) if !is_required => pc + 1,
-                        _ => {
+                    match self.print_usual::<UNLESS_TAGGED>(
+                        template,
+                        &names[name as usize],
+                        is_required,
+                    ) {
+                        Printed::Little => pc + 1,
+                        Printed::Much => attended!(pc + 1),
+                        Printed::Nothing => {
                             self.load(program, name, Want::Scalar, is_required)?;
                             unless_inserted!(self.print_result(true)?)
                         }
                     }
                 }
                 Opcode::PrintLiteral(text) => {
-                    if shows {
+                    if self.render.here.shows {
                         vector::push_span(&mut self.render.out, source, text);
                     }
                     pc + 1
@@ -153,34 +110,38 @@ impl<D: Data> Machine<'_, D> {
                 }
 
                 Opcode::Test { name, jumps_if, target } => {
-                    let truth = match peek!(name, true) {
-                        Some(Datum::Text(text)) if text.length <= vector::CHUNK => {
-                            D::is_true(text.bytes())
-                        }
-                        Some(Datum::Number(number)) => number.is_true(),
-                        Some(Datum::Missing | Datum::Undefined) => false,
-                        _ => self.test_any(program, name)?,
+                    let truth = match self.test_usual(template, &names[name as usize]) {
+                        Some(truth) => truth,
+                        None => self.test_any(program, name)?,
                     };
                     branch(truth == jumps_if, target)
                 }
                 Opcode::CompareText { name, start, length, how, target } => {
                     let literal = &source[start as usize..][..length.into()];
-                    let order = match peek!(name, true) {
-                        Some(Datum::Text(text)) => text.bytes().iter().cmp(literal),
-                        _ => self.load_and_pop(program, name)?.make_text().bytes().cmp(literal),
+                    let holds = match self.compare_usual_text(
+                        template,
+                        &names[name as usize],
+                        how,
+                        literal,
+                    ) {
+                        Some(holds) => holds,
+                        None => self.compare_any_text(program, name, how, literal)?,
                     };
-                    branch(how.holds(Some(order)), target)
+                    branch(holds, target)
                 }
                 Opcode::CompareInteger { name, number, how, target } => {
-                    let reading = match peek!(name, false) {
-                        Some(Datum::Number(found)) => found.into(),
-                        Some(Datum::Text(text)) if text.length <= vector::CHUNK => {
-                            Reading::of(text.bytes())
-                        }
-                        _ => self.load_and_pop(program, name)?.reading(),
+                    let holds = match self.compare_usual_integer(
+                        template,
+                        &names[name as usize],
+                        how,
+                        number,
+                    ) {
+                        Some(holds) => holds,
+                        None => self.compare_any_integer(program, name, how, number)?,
                     };
-                    branch(how.holds(Self::order(reading, Reading::Whole(number.into()))), target)
+                    branch(holds, target)
                 }
+                Opcode::CompareTop { how, target } => branch(self.pop_and_compare(how), target),
                 Opcode::TestTop { jumps_if, target } => {
                     branch(Self::is_true(self.render.stack.pop()) == jumps_if, target)
                 }
@@ -194,39 +155,20 @@ impl<D: Data> Machine<'_, D> {
                 Opcode::JumpIfEmpty { jumps_if, target } => {
                     branch(self.render.stack.top().is_empty() == jumps_if, target)
                 }
-                Opcode::JumpIfHidden(target) => branch(!shows, target),
+                Opcode::JumpIfHidden(target) => branch(!self.render.here.shows, target),
                 Opcode::LeaveText(target) => self.check_depth().map(|()| target)?,
 
                 Opcode::Load { name, want, is_required } => {
-                    let (values, free) = self.render.stack.prepare();
-                    match self.data.peek(
-                        &env_of!(self, template, values),
-                        &names[name as usize],
-                        false,
-                    ) {
-                        Some(Datum::Number(number)) => free.content = Content::Number(number),
-                        Some(Datum::Text(text)) if text.length <= Self::LONG_TEXT => {
-                            free.set(Datum::Text(text))
-                        }
-                        Some(Datum::Missing) if !is_required => free.content = Content::Missing,
-                        Some(Datum::Undefined) => free.content = Content::Undefined,
-                        _ => {
-                            self.load(program, name, want, is_required)?;
-                            self.render.stack.pop();
-                        }
+                    if !self.load_usual(template, &names[name as usize], want, is_required) {
+                        self.load(program, name, want, is_required)?;
                     }
-                    self.render.stack.raise();
                     pc + 1
                 }
                 Opcode::LoadFact { name, fact, is_required } => {
                     self.load_fact(program, name, fact, is_required).map(|()| pc + 1)?
                 }
                 Opcode::Literal(text) => {
-                    vector::push_span(
-                        self.render.stack.push().start_text().run(Origin::Template),
-                        source,
-                        text,
-                    );
+                    self.push_literal(source, text);
                     pc + 1
                 }
                 Opcode::Number(index) => {
@@ -240,19 +182,20 @@ impl<D: Data> Machine<'_, D> {
                 }
                 Opcode::Settle(want) => self.settle_top(program, want).map(|()| pc + 1)?,
                 Opcode::Append => self.append().map(|()| pc + 1)?,
+                Opcode::Member if self.select_usual() => pc + 1,
                 Opcode::Member => self.select(program, None).map(|()| pc + 1)?,
                 Opcode::Part(part) => {
                     self.select(program, Some(&template.parts[part as usize])).map(|()| pc + 1)?
                 }
                 Opcode::Require(name) => self.require(program, name).map(|()| pc + 1)?,
                 Opcode::Compute(operator) => self.compute(operator).map(|()| pc + 1)?,
+                Opcode::ComputeWith(operator, number) => {
+                    self.compute_with(operator, number).map(|()| pc + 1)?
+                }
                 Opcode::Compare(how) => {
-                    let (left, right) = self.render.stack.operands();
-                    let order = match how.is_of_text() {
-                        true => Some(left.make_text().bytes().cmp(right.make_text().bytes())),
-                        false => Self::order(left.reading(), right.reading()),
-                    };
-                    left.content = Content::Number(Number::Integer(how.holds(order).into()));
+                    let holds = self.pop_and_compare(how);
+                    self.render.stack.push().content =
+                        Content::Number(Number::Integer(holds.into()));
                     pc + 1
                 }
                 Opcode::Not => {
@@ -262,24 +205,11 @@ impl<D: Data> Machine<'_, D> {
                 }
 
                 Opcode::Filter { filter, arguments } => {
-                    self.charge_filter(arguments.into())?;
-                    let render = &mut *self.render;
-                    let (value, arguments) = render
-                        .stack
-                        .last(1 + usize::from(arguments))
-                        .split_first_mut()
-                        .expect("one at least");
-                    let count = arguments.len();
-                    let call = Call {
-                        value,
-                        arguments,
-                        spare: &mut render.spare,
-                        escapes: code.key.escapes,
-                    };
-                    if let Err(why) = code.filters[filter as usize](call) {
-                        return Err(self.malformed(why));
-                    }
-                    render.stack.truncate(render.stack.height() - count);
+                    self.filter(
+                        &code.filters[filter as usize],
+                        arguments.into(),
+                        code.key.escapes,
+                    )?;
                     attended!(pc + 1)
                 }
                 Opcode::Join => attended!(self.join(program).map(|()| pc + 1)?),
@@ -346,7 +276,9 @@ impl<D: Data> Machine<'_, D> {
                 }
             };
             instruction = &instructions[pc as usize];
-            vector::push_span(&mut self.render.out, source, instruction.text);
+            if instruction.text.len > 0 {
+                vector::push_span(&mut self.render.out, source, instruction.text);
+            }
         }
     }
 }

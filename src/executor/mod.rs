@@ -19,6 +19,7 @@ mod output;
 mod protocol;
 mod recompile;
 mod units;
+mod usual;
 mod values;
 
 pub use calls::Arguments;

@@ -44,7 +44,7 @@ impl<D: Data> Machine<'_, D> {
     }
 
     /// Pops a value, and prints it without looking for tags in it.
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn print_top(&mut self, escapes: bool) {
         let render = &mut *self.render;
         let top = render.stack.pop();
@@ -107,7 +107,7 @@ impl<D: Data> Machine<'_, D> {
     }
 
     /// Takes back what an `echo` has printed if that holds a tag. Returns whether it has opened a unit.
-    #[inline]
+    #[inline(never)]
     pub(super) fn end_echo(&mut self, is_data: bool) -> Flow<bool> {
         let render = &mut *self.render;
         let start = render.state.echo_start.take().expect("the echo has begun");

@@ -241,6 +241,7 @@ impl<D: Data> Machine<'_, D> {
     }
 
     /// The start of a whole template: asks for the methods that would change it, and checks it.
+    #[inline(never)]
     pub(super) fn begin_template(&mut self, program: &Rc<Program>, code: &Rc<Code>) -> Flow {
         let state = &self.render.state;
         if let Some((bit, name, is_filter)) = Methods(code.replaceable.0 & !state.asked.0).first() {
@@ -271,7 +272,7 @@ impl<D: Data> Machine<'_, D> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(never)]
     pub(super) fn end_unit(&mut self) -> Flow {
         if self.render.units.len() > 1 {
             self.close_unit();

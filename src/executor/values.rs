@@ -6,7 +6,9 @@ use super::{Data, Flow, FrameKind, Key, Machine, Scope};
 use crate::compiler::{Program, Want};
 use crate::env_of;
 use crate::error::{Error, ErrorKind, quoted};
-use crate::syntax::{Fact, Operator, Part};
+use crate::filters::{Call, Prepared};
+use crate::span::Span;
+use crate::syntax::{Comparison, Fact, Operator, Part};
 use crate::value::number::Reading;
 use crate::value::{Content, Datum, Number, Origin, Slot, Symbol};
 
@@ -55,9 +57,64 @@ impl<D: Data> Machine<'_, D> {
     }
 
     #[inline(never)]
-    pub(super) fn load_and_pop(&mut self, program: &Program, name: u32) -> Flow<&mut Slot> {
+    pub(super) fn push_literal(&mut self, source: &[u8], text: Span) {
+        crate::vector::push_span(
+            self.render.stack.push().start_text().run(Origin::Template),
+            source,
+            text,
+        );
+    }
+
+    #[inline(never)]
+    pub(super) fn compare_any_text(
+        &mut self,
+        program: &Program,
+        name: u32,
+        how: Comparison,
+        literal: &[u8],
+    ) -> Flow<bool> {
         self.load(program, name, Want::Scalar, false)?;
-        Ok(self.render.stack.pop())
+        Ok(how.holds(Some(self.render.stack.pop().make_text().bytes().cmp(literal))))
+    }
+
+    #[inline(never)]
+    pub(super) fn compare_any_integer(
+        &mut self,
+        program: &Program,
+        name: u32,
+        how: Comparison,
+        literal: i32,
+    ) -> Flow<bool> {
+        self.load(program, name, Want::Scalar, false)?;
+        Ok(how
+            .holds(Self::order(self.render.stack.pop().reading(), Reading::Whole(literal.into()))))
+    }
+
+    #[inline(never)]
+    pub(super) fn pop_and_compare(&mut self, how: Comparison) -> bool {
+        let (left, right) = self.render.stack.operands();
+        let order = match (left.content, right.content) {
+            _ if how.is_of_text() => Some(left.make_text().bytes().cmp(right.make_text().bytes())),
+            (Content::Number(Number::Integer(left)), Content::Number(Number::Integer(right))) => {
+                Some(left.cmp(&right))
+            }
+            _ => Self::order(left.reading(), right.reading()),
+        };
+        self.render.stack.pop();
+        how.holds(order)
+    }
+
+    #[inline(never)]
+    pub(super) fn filter(&mut self, filter: &Prepared, count: usize, escapes: bool) -> Flow {
+        self.charge_filter(count)?;
+        let render = &mut *self.render;
+        let (value, arguments) =
+            render.stack.last(1 + count).split_first_mut().expect("one at least");
+        if let Err(why) = filter(Call { value, arguments, spare: &mut render.spare, escapes }) {
+            return Err(self.malformed(why));
+        }
+        render.stack.truncate(render.stack.height() - count);
+        Ok(())
     }
 
     #[inline(never)]
@@ -67,7 +124,7 @@ impl<D: Data> Machine<'_, D> {
     }
 
     /// Replaces the top `count` values with what `find` gives for them.
-    #[inline]
+    #[inline(never)]
     fn replace(
         &mut self,
         program: &Program,
@@ -90,7 +147,7 @@ impl<D: Data> Machine<'_, D> {
         self.charge_text(length)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn settle_top(&mut self, program: &Program, want: Want) -> Flow {
         let Content::Reference(handle, shape) = self.render.stack.top().content else {
             return Ok(());
@@ -151,6 +208,27 @@ impl<D: Data> Machine<'_, D> {
 
     #[inline(always)]
     pub(super) fn compute(&mut self, operator: Operator) -> Flow {
+        if let [left, Slot { content: Content::Number(right), .. }] = self.render.stack.last(2) {
+            if left.compute_plainly(operator, *right) {
+                self.render.stack.pop();
+                return Ok(());
+            }
+        }
+        self.compute_any(operator)
+    }
+
+    #[inline(always)]
+    pub(super) fn compute_with(&mut self, operator: Operator, right: i32) -> Flow {
+        let right = Number::Integer(right.into());
+        if self.render.stack.top().compute_plainly(operator, right) {
+            return Ok(());
+        }
+        self.render.stack.push().content = Content::Number(right);
+        self.compute_any(operator)
+    }
+
+    #[inline(never)]
+    fn compute_any(&mut self, operator: Operator) -> Flow {
         let (left, right) = self.render.stack.operands();
         let Some(result) = left.reading().compute(operator, right.reading()) else {
             return Err(self.malformed("division by zero".to_owned()));
@@ -203,7 +281,7 @@ impl<D: Data> Machine<'_, D> {
     }
 
     /// Pushes `$loop.index` or its like. Hidden rows do not count.
-    #[inline]
+    #[inline(never)]
     pub(super) fn load_fact(
         &mut self,
         program: &Program,

@@ -11,7 +11,7 @@ mod tokens;
 pub use extension::{
     Comparison, Extension, Fault, Filter, Formula, NamedArgument, Operator, Piece, Selector,
 };
-pub use template::{Argument, Fact, Name, Op, Part, TagName, Template};
+pub use template::{Argument, Fact, Name, Op, Part, Probe, TagName, Template};
 
 use std::ops::Range;
 

@@ -18,18 +18,28 @@ pub struct Name {
     /// The whole name, and its first part.
     pub symbol: Symbol,
     pub head: Symbol,
-    /// For the data: what it calls the name, and where it last found it.
+    /// For the data: what it calls the name, and how it finds its first part.
     pub memo: Cell<(u64, u32)>,
-    pub place_memo: Cell<u64>,
+    pub place_memo: Cell<Probe>,
 }
 
 /// What stands between the dots of a name.
 #[derive(Debug)]
 pub struct Part {
     pub span: Span,
-    /// For the data: what it has worked out about the part.
+    /// For the data, as in a `Name`.
     pub memo: Cell<(u64, u32)>,
+    pub place_memo: Cell<Probe>,
 }
+
+impl Part {
+    fn new(range: Range<usize>) -> Self {
+        Self { span: Span::new(range), memo: Cell::default(), place_memo: Cell::default() }
+    }
+}
+
+/// What the data has worked out to find a name again. It starts as zeros.
+pub type Probe = [u64; 3];
 
 /// What `$loop.index` and its like say about the innermost loop.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -288,7 +298,7 @@ impl Template {
 
     /// Adds a name whose dots are ordinary characters.
     pub fn add_whole_name(&mut self, source: &[u8], range: Range<usize>) -> u32 {
-        self.parts.push(Part { span: Span::new(range.clone()), memo: Cell::default() });
+        self.parts.push(Part::new(range.clone()));
         self.add_name_of(source, range, Span::new(self.parts.len() - 1..self.parts.len()))
     }
 
@@ -302,8 +312,7 @@ impl Template {
     pub(super) fn add_parts(&mut self, source: &[u8], range: Range<usize>) -> Span {
         let (first, mut start) = (self.parts.len(), range.start);
         for part in source[range].split(|&byte| byte == b'.') {
-            self.parts
-                .push(Part { span: Span::new(start..start + part.len()), memo: Cell::default() });
+            self.parts.push(Part::new(start..start + part.len()));
             start += part.len() + 1;
         }
         Span::new(first..self.parts.len())

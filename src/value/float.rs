@@ -46,9 +46,8 @@ pub fn fixed(number: f64, decimals: usize, out: &mut Vec<u8>) {
 
 #[inline(always)]
 fn sixteen_digits(number: u64) -> u128 {
-    let [high, low] =
-        [number / POWERS[8], number % POWERS[8]].map(|it| u128::from(eight_digits(it)));
-    high | low << 64
+    u128::from(eight_digits(number / POWERS[8]))
+        | u128::from(eight_digits(number % POWERS[8])) << 64
 }
 
 #[inline(always)]
@@ -58,9 +57,8 @@ fn ascii(digits: u128) -> [u8; 16] {
 
 #[inline(always)]
 fn push_digits(out: &mut Vec<u8>, digits: u128, count: usize) {
-    let end = out.len() + count;
-    out.extend_from_slice(&ascii(digits));
-    out.truncate(end);
+    out.reserve(2 * CHUNK);
+    crate::vector::push_start(out, ascii(digits), count);
 }
 
 /// The number as Perl prints it, which is `%.15g`, and the length of that.

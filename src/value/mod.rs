@@ -103,6 +103,7 @@ impl<'a> Chars<'a> {
     #[inline(never)]
     pub fn push_to(self, out: &mut Vec<u8>) {
         let marks = if self.marks.has(Marks::LATIN1) { Marks::NONE } else { Marks::UTF8 };
+        out.reserve(self.length + crate::vector::CHUNK);
         out.extend_from_slice(&Value { bytes: self.bytes(), marks }.characters());
     }
 }
@@ -126,6 +127,14 @@ pub enum Shape {
     Code,
     /// Only the host can read it, as a tied scalar.
     Magic,
+}
+
+impl Shape {
+    /// Whether this is a value, and not a way to get one.
+    #[inline(always)]
+    pub fn is_settled(self) -> bool {
+        !matches!(self, Self::Code | Self::Magic)
+    }
 }
 
 #[derive(Clone, Copy, Debug)]

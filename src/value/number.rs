@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use super::float;
 use crate::syntax::Operator;
 use crate::syntax::scan::{is_space, skip_while};
-use crate::vector::{self, Stops};
+use crate::vector;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Number {
@@ -18,25 +18,61 @@ pub enum Number {
 impl Number {
     #[inline(always)]
     pub fn print(self, out: &mut Vec<u8>) {
-        match self {
-            Self::Integer(number @ 0..=MOST_IN_A_WORD) => {
-                let (digits, length) = digits_of(number as u64);
-                let end = out.len() + length;
-                out.extend_from_slice(&digits);
-                out.truncate(end);
-            }
-            _ => self.print_any(out),
+        if !self.print_small(out) {
+            self.print_any(out);
         }
+    }
+
+    /// Prints a small integer, if the output has room as it is. Says whether it has.
+    #[inline(always)]
+    pub fn print_small(self, out: &mut Vec<u8>) -> bool {
+        let Self::Integer(number @ 0..=MOST_IN_A_WORD) = self else { return false };
+        let (digits, length) = digits_of(number as u64);
+        vector::push_start(out, digits, length)
+    }
+
+    /// `None` where `Reading::compute` has to think: at an overflow, a zero or a large float.
+    #[inline(always)]
+    pub fn compute_plainly(self, operator: Operator, other: Self) -> Option<Self> {
+        let real = |number| match number {
+            Self::Integer(whole) => Some(whole as f64),
+            Self::Float(real) => Some(real),
+            Self::Unsigned(_) => None,
+        };
+        let result = match (self, other, operator) {
+            (Self::Integer(left), Self::Integer(right), Operator::Add) => {
+                return left.checked_add(right).map(Self::Integer);
+            }
+            (Self::Integer(left), Self::Integer(right), Operator::Subtract) => {
+                return left.checked_sub(right).map(Self::Integer);
+            }
+            (Self::Integer(left), Self::Integer(right), Operator::Multiply) => {
+                return left.checked_mul(right).map(Self::Integer);
+            }
+            (Self::Integer(left @ 0..), Self::Integer(right @ 1..), Operator::Remainder) => {
+                return Some(Self::Integer(left % right));
+            }
+            (.., Operator::Remainder) => return None,
+            (.., Operator::Add) => real(self)? + real(other)?,
+            (.., Operator::Subtract) => real(self)? - real(other)?,
+            (.., Operator::Multiply) => real(self)? * real(other)?,
+            (.., Operator::Divide) => real(self)? / real(other)?,
+        };
+        // Below this, a float has every whole number, and prints it as one.
+        let is_small = |number: f64| number.abs() < 1e15;
+        (is_small(result) && is_small(real(self)?) && is_small(real(other)?))
+            .then_some(Self::Float(result))
     }
 
     #[inline(never)]
     fn print_any(self, out: &mut Vec<u8>) {
+        out.reserve(2 * vector::CHUNK);
         match self {
             Self::Integer(number) => out.extend(itoa::Buffer::new().format(number).as_bytes()),
             Self::Unsigned(number) => out.extend(itoa::Buffer::new().format(number).as_bytes()),
             Self::Float(number) => {
                 let (digits, length) = float::spell(number);
-                vector::push_short(out, &digits, length, Stops::Never);
+                vector::push_start(out, digits, length);
             }
         }
     }
@@ -139,15 +175,16 @@ impl Reading {
     /// As far as the text looks like a number, or else 0.
     #[inline(always)]
     pub fn of(text: &[u8]) -> Self {
+        Self::of_digits(text).map_or_else(|| Self::of_any(text), |whole| Self::Whole(whole.into()))
+    }
+
+    /// The number, if the text is only a few digits.
+    #[inline(always)]
+    pub fn of_digits(text: &[u8]) -> Option<i64> {
         const SAFE_DIGITS: usize = 18;
-        if text.len() > SAFE_DIGITS {
-            return Self::of_any(text);
-        }
         let add =
             |sum: i64, &byte: &u8| byte.is_ascii_digit().then(|| sum * 10 + i64::from(byte - b'0'));
-        text.iter()
-            .try_fold(0, add)
-            .map_or_else(|| Self::of_any(text), |whole| Self::Whole(whole.into()))
+        (text.len() <= SAFE_DIGITS).then(|| text.iter().try_fold(0, add))?
     }
 
     #[inline(never)]

@@ -2,6 +2,7 @@
 
 use super::number::Reading;
 use super::{Datum, Handle, Marks, Number, Origin, Shape, Text};
+use crate::syntax::Operator;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Content {
@@ -92,6 +93,13 @@ impl Slot {
         &mut self.text
     }
 
+    /// Computes in place if the numbers and the result are ordinary ones. Says whether it has.
+    #[inline(always)]
+    pub fn compute_plainly(&mut self, operator: Operator, right: Number) -> bool {
+        let Content::Number(left) = &mut self.content else { return false };
+        left.compute_plainly(operator, right).map(|result| *left = result).is_some()
+    }
+
     /// This as a number, the way Perl reads one.
     #[inline(always)]
     pub fn reading(&self) -> Reading {
@@ -129,7 +137,15 @@ impl Stack {
         (values, &mut free[0])
     }
 
+    /// The same, unless the stack has to grow first.
+    #[inline(always)]
+    pub fn prepared(&mut self) -> Option<(&[Slot], &mut Slot)> {
+        let (values, free) = self.slots.split_at_mut_checked(self.height)?;
+        Some((values, free.first_mut()?))
+    }
+
     #[cold]
+    #[inline(never)]
     fn grow(&mut self) {
         self.slots.push(Slot::default());
     }

@@ -22,7 +22,7 @@ pub(super) fn peek<'a>(env: &Env<'a>, name: &Name, is_printed: bool) -> Option<D
         let is_plain = scope.symbol == name.symbol && index >= env.here.floor as usize;
         return env.stack.get(scope.slot as usize).filter(|_| is_plain).map(|slot| slot.datum());
     }
-    let slot = match env.tree.remembered_slot(env.here.columns, name.place_memo.get()) {
+    let slot = match env.tree.remembered_slot(env.here.columns, name.place_memo.get()[0]) {
         Some(slot) => slot,
         None => match peek_further(env.tree, env.template, env.here.context, name) {
             Plain::Set(slot) => slot,
@@ -46,7 +46,7 @@ fn peek_further(tree: &Tree, template: &Template, context: ContextId, name: &Nam
     let id = tree.remembered_name(template.text(name.span), &name.memo);
     let head = head_of(tree, template, name);
     if let Some(id) = id {
-        name.place_memo.set(tree.column_memo(tree.columns(context), id));
+        name.place_memo.set([tree.column_memo(tree.columns(context), id), 0, 0]);
         for owner in tree.lineage(context) {
             if let Some(slot) = tree.variable_slot(owner, id) {
                 return Plain::Set(slot);

@@ -14,7 +14,7 @@ fn count_arguments(pair: &Pair) -> usize {
 }
 
 impl<D: Data> Machine<'_, D> {
-    #[inline]
+    #[inline(never)]
     pub(super) fn open_named(&mut self, program: &Program, pair: &Pair) -> Flow<u32> {
         let rows = match self.render.progress.asked_rows {
             Some(_) => self.take_asked_rows()?,
@@ -133,6 +133,7 @@ impl<D: Data> Machine<'_, D> {
         })
     }
 
+    #[inline(never)]
     pub(crate) fn open_query(&mut self, program: &Program, pair: &Pair) -> Flow<u32> {
         let tag = pair.body.first - 1;
         if self.render.progress.asked_rows.is_some() {
@@ -205,12 +206,14 @@ impl<D: Data> Machine<'_, D> {
         self.frame_mut().inside = (render.stack.height() as u32, render.scopes.len() as u32);
     }
 
+    #[inline(never)]
     pub(crate) fn open_handled(&mut self, program: &Program, pair: &Pair) -> Flow<u32> {
         let scope = self.open_own_scope(pair)?;
         self.call_pair(program, pair, scope)?;
         self.next_context()
     }
 
+    #[inline(never)]
     pub(crate) fn open_debug(&mut self, pair: &Pair) -> Flow<u32> {
         // A copied variable takes a row: as many steps for this many bytes, and about this much memory.
         const BYTES_PER_STEP: usize = 64;

@@ -97,18 +97,7 @@ impl Data for Contexts {
 
     #[inline(always)]
     fn next_row(machine: &mut Machine<Self>) -> Flow<u32> {
-        let frame = machine.render.frames.last_mut().expect("a loop has a frame");
-        if let Some((row, columns)) =
-            frame.is_plain.then(|| machine.tree.next_shown_row(frame.context)).flatten()
-        {
-            if !machine.tree.settings_vary() {
-                let here = &mut machine.render.here;
-                (frame.context, frame.cursor) = (row, row.0.into());
-                (here.context, here.columns, here.shows) = (row, columns, true);
-                return Ok(machine.start_pass());
-            }
-        }
-        machine.next_context()
+        next_usual_row(machine).map_or_else(|| machine.next_context(), Ok)
     }
 
     fn has_more_rows(machine: &mut Machine<Self>, frame: usize) -> Flow<bool> {
@@ -134,6 +123,17 @@ impl Data for Contexts {
         }
         Ok(frame.size.map(|size| size as usize))
     }
+}
+
+/// The next row of a loop that is under way, if that is not hidden.
+#[inline(always)]
+fn next_usual_row(machine: &mut Machine<Contexts>) -> Option<u32> {
+    let (render, tree) = (&mut *machine.render, &machine.tree);
+    let frame = render.frames.last_mut().filter(|frame| frame.is_plain && !tree.settings_vary())?;
+    let (row, columns) = tree.next_shown_row(frame.context)?;
+    (frame.context, frame.cursor) = (row, row.0.into());
+    (render.here.context, render.here.columns, render.here.shows) = (row, columns, true);
+    Some(frame.start_pass(&mut render.stack, &mut render.scopes))
 }
 
 /// Whether the frame has a context of its own, whose names it opens.

@@ -5,10 +5,10 @@ use std::cell::Cell;
 use super::{Entry, ListPart, Store, Structured};
 use crate::error::{Error, ErrorKind, quoted};
 use crate::executor::{Env, Flow, Key, Request, Scope};
-use crate::syntax::Name;
-use crate::value::{Datum, Handle, Shape, Symbol};
+use crate::syntax::{Name, Part, Probe};
+use crate::value::{Content, Datum, Handle, Shape, Symbol};
 
-/// A template may not call a private method, nor one such as `DESTROY`.
+#[inline(never)]
 fn is_public(method: &[u8]) -> bool {
     let is_plain = method.iter().all(|&byte| byte.is_ascii_alphanumeric() || byte == b'_');
     is_plain && !method.starts_with(b"_") && method.iter().any(u8::is_ascii_lowercase)
@@ -16,60 +16,114 @@ fn is_public(method: &[u8]) -> bool {
 
 impl<S: Store> Structured<S> {
     #[inline(always)]
-    pub(super) fn peek_name<'a>(&'a self, env: &Env<'a>, name: &Name) -> Option<Datum<'a>> {
-        let (head, mut rest) = env.template.parts(name).split_first()?;
-        let key = env.template.text(head.span);
+    pub(super) fn peek_name<'a>(
+        &'a self,
+        env: &Env<'a>,
+        name: &Name,
+        is_printed: bool,
+    ) -> Option<Datum<'a>> {
         let mut scopes = env.scopes.iter().rev();
-        let mut item = loop {
+        let item = loop {
             let Some(scope) = scopes.next() else { return Some(Datum::Missing) };
             if scope.keys != Handle::NONE {
-                match self.store.get(scope.keys, key, &head.memo) {
+                let key = || env.template.text(env.template.parts(name)[0].span);
+                match self.store.probe(scope.keys, key, &name.place_memo) {
                     Entry::Item(item) => break item,
                     Entry::Absent => {}
                     Entry::Opaque => return None,
                 }
             }
             if scope.symbol == name.head {
-                let Some(slot) = env.stack.get(scope.slot as usize) else { break scope.item };
-                let [part, others @ ..] = rest else { return Some(slot.datum()) };
-                let Datum::Reference(map, Shape::Map) = slot.datum() else { return None };
-                let Entry::Item(item) =
-                    self.store.get(map, env.template.text(part.span), &part.memo)
-                else {
-                    return None;
-                };
-                rest = others;
-                break item;
+                match env.stack.get(scope.slot as usize).map(|slot| (slot, slot.content)) {
+                    None => break scope.item,
+                    Some((slot, _)) if name.parts.len == 1 => return Some(slot.datum()),
+                    Some((_, Content::Reference(handle, shape))) => {
+                        return self.peek_parts(env, handle, shape, name, is_printed);
+                    }
+                    Some(_) => return None,
+                }
             }
         };
-        for part in rest {
-            let Datum::Reference(map, Shape::Map) = self.store.read(item) else { return None };
-            item = match self.store.get(map, env.template.text(part.span), &part.memo) {
-                Entry::Item(item) => item,
-                Entry::Absent => return Some(Datum::Missing),
-                Entry::Opaque => return None,
-            };
+        if name.parts.len == 1 {
+            return self.store.peek(item, is_printed);
         }
-        Some(self.store.read(item))
+        let Datum::Reference(handle, shape) = self.store.peek(item, true)? else { return None };
+        self.peek_parts(env, handle, shape, name, is_printed)
+    }
+
+    #[inline(always)]
+    fn peek_parts(
+        &self,
+        env: &Env,
+        mut handle: Handle,
+        mut shape: Shape,
+        name: &Name,
+        is_printed: bool,
+    ) -> Option<Datum<'_>> {
+        let mut parts = env.template.parts.get(name.parts.start as usize + 1..name.parts.end())?;
+        loop {
+            let (part, rest) = parts.split_first().filter(|_| shape == Shape::Map)?;
+            let item =
+                match self.store.probe(handle, || env.template.text(part.span), &part.place_memo) {
+                    Entry::Item(item) => item,
+                    Entry::Absent => return Some(Datum::Missing),
+                    Entry::Opaque => return None,
+                };
+            if rest.is_empty() {
+                return self.store.peek(item, is_printed);
+            }
+            let Datum::Reference(inner, inner_shape) = self.store.peek(item, true)? else {
+                return None;
+            };
+            (handle, shape, parts) = (inner, inner_shape, rest);
+        }
     }
 
     /// Without `calls_last`, code at the end of the name is the answer, in place of its result.
-    #[inline]
+    #[inline(always)]
     pub(super) fn find<'a>(
         &'a self,
         env: &Env<'a>,
         name: &Name,
         calls_last: bool,
     ) -> Flow<Datum<'a>> {
-        let [head, rest @ ..] = env.template.parts(name) else { return Ok(Datum::Missing) };
-        let mut value = self.find_head(env, name.head, env.template.text(head.span), &head.memo)?;
-        for part in rest {
-            value = self.step(env, self.settle(env, value, true)?, Key::Part(part))?;
-        }
+        let value = match env.answers.end_of_name() {
+            Some(answer) => self.store.read(answer),
+            None => self.follow(env, name)?,
+        };
         match value {
             Datum::Reference(_, Shape::Code) if !calls_last => Ok(value),
             _ => self.settle(env, value, true),
         }
+    }
+
+    /// What the name leads to, which may be magic or code.
+    #[inline(always)]
+    fn follow<'a>(&'a self, env: &Env<'a>, name: &Name) -> Flow<Datum<'a>> {
+        let [head, rest @ ..] = env.template.parts(name) else { return Ok(Datum::Missing) };
+        let mut value =
+            self.find_head(env, name.head, env.template.text(head.span), &name.place_memo)?;
+        for (index, part) in rest.iter().enumerate() {
+            value = self.settle(env, value, true)?;
+            if index + 1 == rest.len()
+                && matches!(value, Datum::Reference(_, Shape::Object))
+                && self.is_method(env, part)
+            {
+                env.answers.expect_end_of_name();
+            }
+            value = self.step(env, value, Key::Part(part))?;
+        }
+        Ok(value)
+    }
+
+    /// A template may not call a private method, nor one such as `DESTROY`.
+    #[inline(always)]
+    fn is_method(&self, env: &Env, part: &Part) -> bool {
+        const KNOWN: u64 = 1;
+        if part.memo.get().0 != KNOWN {
+            part.memo.set((KNOWN, is_public(env.template.text(part.span)).into()));
+        }
+        part.memo.get().1 != 0
     }
 
     /// The same for a name that a visitor may have chosen: each part is a computed key.
@@ -92,7 +146,7 @@ impl<S: Store> Structured<S> {
         env: &Env<'a>,
         symbol: Symbol,
         key: &[u8],
-        memo: &Cell<(u64, u32)>,
+        memo: &Cell<Probe>,
     ) -> Flow<Datum<'a>> {
         for scope in env.scopes.iter().rev() {
             if scope.keys != Handle::NONE {
@@ -120,7 +174,7 @@ impl<S: Store> Structured<S> {
         env: &Env,
         map: Handle,
         key: &[u8],
-        memo: &Cell<(u64, u32)>,
+        memo: &Cell<Probe>,
     ) -> Flow<Option<Handle>> {
         match self.store.get(map, key, memo) {
             Entry::Item(item) => Ok(Some(item)),
@@ -174,7 +228,7 @@ impl<S: Store> Structured<S> {
     pub(super) fn step<'a>(&'a self, env: &Env, value: Datum, key: Key) -> Flow<Datum<'a>> {
         let unused = Cell::default();
         let (text, memo, is_computed) = match key {
-            Key::Part(part) => (env.template.text(part.span), &part.memo, false),
+            Key::Part(part) => (env.template.text(part.span), &part.place_memo, false),
             Key::Computed(text) => (text, &unused, true),
         };
         let found = match value {
@@ -184,7 +238,7 @@ impl<S: Store> Structured<S> {
                 return self.list_part(env, list, text, is_computed);
             }
             Datum::Reference(object, Shape::Object) if !is_computed => {
-                let result = if is_public(text) {
+                let result = if matches!(key, Key::Part(part) if self.is_method(env, part)) {
                     env.answers.ask(Request::Method, object, text, 0)?
                 } else {
                     None
@@ -233,9 +287,10 @@ impl<S: Store> Structured<S> {
             let prefix = Name {
                 parts: crate::span::Span { len: index as u32 + 1, ..name.parts },
                 head: name.head,
+                place_memo: name.place_memo.clone(),
                 ..Name::default()
             };
-            match self.peek_name(env, &prefix) {
+            match self.peek_name(env, &prefix, true) {
                 Some(Datum::Missing) => break,
                 Some(Datum::Reference(map, Shape::Map)) => maps = vec![map],
                 _ => return Ok(error),

@@ -162,27 +162,38 @@ pub(super) fn open<S: Store>(machine: &mut Viewer<S>, program: &Program, pair: &
 
 #[inline(always)]
 pub(super) fn next<S: Store>(machine: &mut Viewer<S>) -> Flow<u32> {
-    let (render, store) = (&mut *machine.render, &machine.data.store);
-    let frame = render.frames.last_mut().expect("a loop has a frame");
-    if frame.is_plain {
-        let Some(item) = store.item(frame.rows, frame.cursor as usize) else {
-            return if store.size(frame.rows).is_some() {
-                Ok(machine.close_frame())
-            } else {
-                next_of_any(machine)
-            };
-        };
-        let keys = match (frame.kind == FrameKind::Loop).then(|| store.read(item)) {
-            Some(Datum::Reference(map, Shape::Map)) => map,
-            Some(Datum::Reference(_, Shape::Magic | Shape::Code)) => return next_of_any(machine),
-            _ => Handle::NONE,
-        };
-        frame.cursor += 1;
-        let scope = &mut render.scopes[frame.inside.1 as usize - 1];
-        (scope.item, scope.keys) = (item, keys);
-        return Ok(machine.start_pass());
+    match next_usual(machine) {
+        Some(start) => Ok(start),
+        None if has_ended(machine) => Ok(machine.close_frame()),
+        None => next_of_any(machine),
     }
-    next_of_any(machine)
+}
+
+/// The next row of a plain list, if that is plain too.
+#[inline(never)]
+fn next_usual<S: Store>(machine: &mut Viewer<S>) -> Option<u32> {
+    let (render, store) = (&mut *machine.render, &machine.data.store);
+    let frame = render.frames.last_mut().filter(|frame| frame.is_plain)?;
+    let item = store.item(frame.rows, frame.cursor as usize)?;
+    let keys = match if frame.kind == FrameKind::Loop {
+        store.peek(item, true)?
+    } else {
+        Datum::Missing
+    } {
+        Datum::Reference(map, Shape::Map) => map,
+        Datum::Reference(_, Shape::Magic | Shape::Code) => return None,
+        _ => Handle::NONE,
+    };
+    let scope = render.scopes.get_mut((frame.inside.1 as usize).wrapping_sub(1))?;
+    (scope.item, scope.keys, frame.cursor) = (item, keys, frame.cursor + 1);
+    Some(frame.start_pass(&mut render.stack, &mut render.scopes))
+}
+
+#[inline(always)]
+fn has_ended<S: Store>(machine: &Viewer<S>) -> bool {
+    let frame = machine.frame();
+    frame.is_plain
+        && machine.data.store.size(frame.rows).is_some_and(|size| frame.cursor as usize >= size)
 }
 
 #[inline(never)]

@@ -14,7 +14,7 @@ pub use walk::{check_length, unjoinable};
 use crate::compiler::{Pair, Program};
 use crate::error::Error;
 use crate::executor::{Data, Env, Flow, Key, Machine, Request};
-use crate::syntax::Name;
+use crate::syntax::{Name, Probe};
 use crate::value::{Chars, Datum, Handle, Shape, Text};
 
 /// An *item* is a place that holds one value. A reference's handle is the list, map or object itself.
@@ -24,7 +24,19 @@ pub trait Store {
     fn read(&self, item: Handle) -> Datum<'_>;
 
     /// The key is UTF-8. The store may keep what it has worked out about it in `memo`.
-    fn get(&self, map: Handle, key: &[u8], memo: &Cell<(u64, u32)>) -> Entry;
+    fn get(&self, map: Handle, key: &[u8], memo: &Cell<Probe>) -> Entry;
+
+    /// `read` and `get` where they are quick, which `get` is once it has filled the memo. With
+    /// `is_printed`, a boolean may come as its text.
+    #[inline(always)]
+    fn peek(&self, item: Handle, _is_printed: bool) -> Option<Datum<'_>> {
+        Some(self.read(item))
+    }
+
+    #[inline(always)]
+    fn probe<'k>(&self, map: Handle, key: impl Fn() -> &'k [u8], memo: &Cell<Probe>) -> Entry {
+        self.get(map, key(), memo)
+    }
 
     /// `None` beyond the end, and if only the host can tell.
     fn item(&self, list: Handle, index: usize) -> Option<Handle>;
@@ -158,8 +170,23 @@ impl<S: Store> Structured<S> {
 
 impl<S: Store> Data for Structured<S> {
     #[inline(always)]
-    fn peek<'a>(&'a self, env: &Env<'a>, name: &Name, _: bool) -> Option<Datum<'a>> {
-        self.peek_name(env, name)
+    fn peek<'a>(&'a self, env: &Env<'a>, name: &Name, is_printed: bool) -> Option<Datum<'a>> {
+        self.peek_name(env, name, is_printed)
+    }
+
+    #[inline(always)]
+    fn peek_truth(&self, handle: Handle, shape: Shape) -> Option<bool> {
+        matches!(shape, Shape::List | Shape::Map)
+            .then(|| self.store.size(handle).map(|size| size > 0))?
+    }
+
+    #[inline(always)]
+    fn peek_member(&self, handle: Handle, shape: Shape, key: &[u8]) -> Option<Datum<'_>> {
+        match (shape == Shape::Map).then(|| self.store.get(handle, key, &Cell::default()))? {
+            Entry::Item(item) => self.store.peek(item, false),
+            Entry::Absent => Some(Datum::Missing),
+            Entry::Opaque => None,
+        }
     }
 
     #[inline]

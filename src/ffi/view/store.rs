@@ -8,6 +8,7 @@ use std::cell::Cell;
 use std::ffi::c_void;
 
 use crate::data::structured::{Entry, Store};
+use crate::syntax::Probe;
 use crate::value::{Chars, Datum, Handle, Marks, Number, Shape};
 
 /// The head of every Perl value.
@@ -38,6 +39,7 @@ const IS_INTEGER: u32 = 0x100;
 const IS_FLOAT: u32 = 0x200;
 const IS_STRING: u32 = 0x400;
 const IS_REFERENCE: u32 = 0x800;
+const HAS_PRIVATE_VALUE: u32 = 0x7000;
 const IS_OBJECT: u32 = 0x10_0000;
 const HAS_GET_MAGIC: u32 = 0x20_0000;
 const IS_UTF8: u32 = 0x2000_0000;
@@ -64,6 +66,8 @@ pub struct Layout {
     float_offset: usize,
     array_type: u32,
     hash_type: u32,
+    /// The last type of scalar that is undefined if no flag says otherwise.
+    last_plain_type: u32,
     /// The flags of an array or hash that only Perl can read, and of a hash whose count is not its size.
     opaque: u32,
     restricted: u32,
@@ -184,15 +188,24 @@ impl PerlStore {
         }
     }
 
-    /// Perl's hash of the key, unless that is not ASCII: such a key has more than one spelling.
-    #[cold]
-    fn learn(&self, key: &[u8], memo: &Cell<(u64, u32)>) -> Option<u32> {
-        key.is_ascii().then(|| {
-            // SAFETY: the function reads just the key.
-            let hash = unsafe { (self.layout.hash)(key.as_ptr(), key.len()) };
-            memo.set((KNOWN, hash));
-            hash
-        })
+    /// The words of Perl's own record of the key. There are none for a key that is not ASCII, which
+    /// has more than one spelling.
+    #[inline(never)]
+    fn learn(&self, key: &[u8]) -> Probe {
+        let Some(length) = i32::try_from(key.len()).ok().filter(|_| crate::vector::is_ascii(key))
+        else {
+            return Probe::default();
+        };
+        // SAFETY: the function reads just the key.
+        let hash = unsafe { (self.layout.hash)(key.as_ptr(), key.len()) };
+        let mut record = [0; 2 * WORD];
+        record[..4].copy_from_slice(&hash.to_ne_bytes());
+        record[4..WORD].copy_from_slice(&length.to_ne_bytes());
+        let start = key.len().min(WORD);
+        record[WORD..].iter_mut().zip(key).for_each(|(to, &byte)| *to = byte);
+        let word = |bytes: &[u8]| u64::from_ne_bytes(*bytes.last_chunk().expect("it has a word"));
+        let first = word(&record[..WORD + start]);
+        [word(&record[..WORD]), first, if key.len() > WORD { word(key) } else { first }]
     }
 
     /// Visits each of a plain hash's keys with its item. Returns false if only Perl can.
@@ -226,101 +239,107 @@ impl PerlStore {
     }
 }
 
-/// In a memo: the hash follows.
-const KNOWN: u64 = 1;
-
-/// Keys are short, and a call to memcmp would cost as much as the rest of the lookup.
-#[inline(always)]
-fn are_equal(left: &[u8], right: &[u8]) -> bool {
-    #[inline(always)]
-    fn ends<const N: usize>(left: &[u8], right: &[u8]) -> bool {
-        (left.first_chunk::<N>() == right.first_chunk())
-            & (left.last_chunk::<N>() == right.last_chunk())
-    }
-
-    match left.len() {
-        4..=8 => ends::<4>(left, right),
-        9..=16 => ends::<8>(left, right),
-        2..4 => ends::<2>(left, right),
-        1 => left[0] == right[0],
-        _ => left == right,
-    }
-}
+/// A key's record starts with a word for its hash and length, so the word that ends with any of its
+/// bytes can be read. Three words are thus all of a key of up to 16 bytes.
+const WORD: usize = size_of::<u64>();
 
 impl Store for PerlStore {
     #[inline(always)]
     fn read(&self, item: Handle) -> Datum<'_> {
-        let Some(value) = self.head(item) else { return Datum::Undefined };
-        let (layout, body) = (&self.layout, value.body.cast::<u8>());
-        // SAFETY: the flags say which of the value's fields are in use, and `layout` where they are.
-        // A number without a body has a pointer that leads to it by the same offset.
-        unsafe {
-            match value.flags & KIND {
-                IS_STRING => {
-                    let bytes = std::slice::from_raw_parts(
-                        value.content.cast(),
-                        *value.body.add(SIZE_WORD),
-                    );
-                    return Datum::Text(Chars::new(
-                        bytes,
-                        if value.flags & IS_UTF8 != 0 { Marks::UTF8 } else { self.unflagged },
-                    ));
-                }
-                kind if kind & !IS_FLOAT == IS_INTEGER && layout.integer_offset != 0 => {
-                    return Datum::integer(
-                        body.wrapping_add(layout.integer_offset).cast::<i64>().read_unaligned(),
-                    );
-                }
-                IS_REFERENCE => {
-                    let kind = (*value.content.cast::<Sv>()).flags & (TYPE | IS_OBJECT);
-                    if kind == layout.hash_type || kind == layout.array_type {
-                        return Datum::Reference(
-                            handle_of(value.content),
-                            if kind == layout.hash_type { Shape::Map } else { Shape::List },
-                        );
-                    }
-                }
-                IS_FLOAT if layout.float_offset != 0 => {
-                    return Datum::Number(Number::Float(
-                        body.wrapping_add(layout.float_offset).cast::<f64>().read_unaligned(),
-                    ));
-                }
-                _ => {}
-            }
-        }
-        self.read_unusual(value)
+        self.peek(item, false).unwrap_or_else(|| {
+            self.head(item).map_or(Datum::Undefined, |value| self.read_unusual(value))
+        })
     }
 
     #[inline(always)]
-    fn get(&self, map: Handle, key: &[u8], memo: &Cell<(u64, u32)>) -> Entry {
-        let hash = match memo.get() {
-            (KNOWN, hash) => Some(hash),
-            _ => self.learn(key, memo),
-        };
-        let (Some(head), Some(hash)) = (self.plain(map, self.layout.hash_type), hash) else {
+    fn peek(&self, item: Handle, is_printed: bool) -> Option<Datum<'_>> {
+        let Some(value) = self.head(item) else { return Some(Datum::Undefined) };
+        let (layout, body, kind) = (&self.layout, value.body.cast::<u8>(), value.flags & KIND);
+        // A string that has served as a number is a string still, but so is a boolean.
+        let ignored = if is_printed { IS_INTEGER | IS_FLOAT } else { 0 };
+        // SAFETY: the flags say which of the value's fields are in use, and `layout` where they are.
+        // A number without a body has a pointer that leads to it by the same offset.
+        Some(unsafe {
+            if kind & !ignored == IS_STRING {
+                let bytes =
+                    std::slice::from_raw_parts(value.content.cast(), *value.body.add(SIZE_WORD));
+                Datum::Text(Chars::new(
+                    bytes,
+                    if value.flags & IS_UTF8 != 0 { Marks::UTF8 } else { self.unflagged },
+                ))
+            } else if kind & !IS_FLOAT == IS_INTEGER && layout.integer_offset != 0 {
+                Datum::integer(
+                    body.wrapping_add(layout.integer_offset).cast::<i64>().read_unaligned(),
+                )
+            } else if kind == IS_REFERENCE {
+                let flags = (*value.content.cast::<Sv>()).flags;
+                let shape = match flags & TYPE {
+                    kind if kind == layout.hash_type => Shape::Map,
+                    kind if kind == layout.array_type => Shape::List,
+                    _ => return None,
+                };
+                Datum::Reference(
+                    handle_of(value.content),
+                    if flags & IS_OBJECT != 0 { Shape::Object } else { shape },
+                )
+            } else if kind == IS_FLOAT && layout.float_offset != 0 {
+                Datum::Number(Number::Float(
+                    body.wrapping_add(layout.float_offset).cast::<f64>().read_unaligned(),
+                ))
+            } else if value.flags & (KIND | HAS_PRIVATE_VALUE) == 0
+                && value.flags & TYPE <= layout.last_plain_type
+            {
+                Datum::Undefined
+            } else {
+                return None;
+            }
+        })
+    }
+
+    #[inline(always)]
+    fn get(&self, map: Handle, key: &[u8], memo: &Cell<Probe>) -> Entry {
+        if memo.get()[0] == 0 {
+            memo.set(self.learn(key));
+        }
+        self.probe(map, || key, memo)
+    }
+
+    #[inline(always)]
+    fn probe<'k>(&self, map: Handle, key: impl Fn() -> &'k [u8], memo: &Cell<Probe>) -> Entry {
+        let [header, first, last] = memo.get();
+        let Some(head) = self.plain(map, self.layout.hash_type).filter(|_| header != 0) else {
             return Entry::Opaque;
         };
         if head.content.is_null() {
             return Entry::Absent;
         }
-        // SAFETY: as in `entries`; a key's bytes are read only if it is as long as ours.
+        let hash =
+            u32::from_ne_bytes(*header.to_ne_bytes().first_chunk().expect("a word has two halves"));
+        // SAFETY: as in `entries`. A record is read only up to the end of its key, by its own length.
         unsafe {
             let bucket = hash as usize & *head.body.add(LAST_BUCKET_WORD);
             let mut next = *head.content.cast::<*const HashEntry>().add(bucket);
             while let Some(entry) = next.as_ref() {
-                let known = &*entry.key;
-                if known.hash == hash
-                    && known.length as usize == key.len()
-                    && are_equal(
-                        key,
-                        std::slice::from_raw_parts(entry.key.add(1).cast(), key.len()),
-                    )
-                {
-                    return if entry.value.cast() == self.layout.placeholder {
-                        Entry::Absent
-                    } else {
-                        Entry::Item(handle_of(entry.value))
+                let word =
+                    |at: usize| entry.key.cast::<u8>().add(at).cast::<u64>().read_unaligned();
+                if word(0) == header {
+                    let length = (*entry.key).length as usize;
+                    let has_middle = || {
+                        std::slice::from_raw_parts(entry.key.add(1).cast::<u8>(), length)
+                            .iter()
+                            .eq(key())
                     };
+                    if word(length.min(WORD)) == first
+                        && word(length) == last
+                        && (length <= 2 * WORD || has_middle())
+                    {
+                        let is_allowed_only = entry.value.cast() == self.layout.placeholder;
+                        return if is_allowed_only {
+                            Entry::Absent
+                        } else {
+                            Entry::Item(handle_of(entry.value))
+                        };
+                    }
                 }
                 next = entry.next;
             }
