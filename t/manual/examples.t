@@ -3,8 +3,10 @@
 #   setup       code that starts each later `code` and `lines`
 #   code        a program, after the setup
 #   output      what the last program prints, but for a final line feed
-#   lines       on each line a template, "=>", and what it gives
-#   file NAME   a file for later examples
+#   lines       on each line a template, "=>", and what it gives in the setup's $context and $view
+#   view_lines  the same, in the $view alone
+#   file NAME   a file for later examples, without a final line feed
+#   template NAME   the same, with one
 #   table       nothing to run
 # "=for example needs MODULE" skips the page where that is not installed.
 use strict;
@@ -12,15 +14,20 @@ use warnings;
 
 use FindBin qw($Bin);
 use lib "$Bin/../lib";
+use File::Basename qw(dirname);
+use File::Path     qw(make_path);
 use Test::More;
 use TestContext qw(enter_temp_dir write_file);
 use TestOptions qw(run_perl);
 
-my @PAGES = ('Tmpl', map { "Tmpl/$_" } qw(Syntax Handlers Options Extended Safe DBI));
+my @PAGES = qw(Text/Tmpl Mojolicious/Plugin/Tmpl Dancer2/Template/Tmpl);
+push @PAGES, map { "Text/Tmpl/$_" } qw(Tutorial View Syntax Handlers Options Extended Safe DBI);
+
+my %RENDER = (context => q{$context->parse_file('example.tmpl')}, view => q{$view->render('example.tmpl', $data)});
 
 sub read_page {
     my ($page) = @_;
-    open my $file, '<', "$Bin/../../lib/Text/$page.pod" or die "$page: $!\n";
+    open my $file, '<', "$Bin/../../lib/$page.pod" or die "$page: $!\n";
     my $pod = do { local $/ = undef; <$file> };
     close $file or die "$page: $!\n";
     return $pod;
@@ -33,11 +40,12 @@ sub run {
 }
 
 sub check_lines {
-    my ($setup, $lines) = @_;
+    my ($setup, $lines, @renderers) = @_;
+    @renderers = grep { $setup =~ /my \$$_\b/ } @renderers or die "the setup has nothing to render with:\n$lines";
     for my $line (split /\n/, $lines) {
         my ($template, $expected) = split / +=> /, $line;
         write_file('example.tmpl', $template);
-        is run("$setup print \$context->parse_file('example.tmpl');"), $expected, $template;
+        is run("$setup print $RENDER{$_};"), $expected, "$template, in a $_" for @renderers;
     }
     return;
 }
@@ -54,9 +62,12 @@ sub check_page {
         setup  => sub { $setup = $_[0] },
         code   => sub { push @printed, run($setup . $_[0]) },
         output => sub { is shift(@printed) =~ s/\n?\z/\n/r, $_[0], 'prints ' . $_[0] =~ s/\n.*//sr },
-        lines  => sub { check_lines($setup, $_[0]) },
+        lines  => sub { check_lines($setup, $_[0], qw(context view)) },
         file   => sub { write_file($_[1], $_[0] =~ s/\n\z//r) },
         table  => sub { },
+
+        view_lines => sub { check_lines($setup, $_[0], 'view') },
+        template   => sub { make_path(dirname($_[1])); write_file($_[1], $_[0]) },
     );
     while ($pod =~ /(?:^=for example (\w+) ?(.*)\n\n)?((?:^ .*\n+)+)/mg) {
         my ($kind, $name, $block) = ($1, $2, $3);

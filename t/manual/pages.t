@@ -9,8 +9,8 @@ use Test::More;
 use Text::Tmpl;
 
 my $lib   = "$Bin/../../lib";
-my @PAGES = qw(template_syntax template_extend Text::Tmpl);
-push @PAGES, map { "Text::Tmpl::$_" } qw(Syntax Handlers Options Extended Safe DBI);
+my @PAGES = qw(template_syntax template_extend Text::Tmpl Mojolicious::Plugin::Tmpl Dancer2::Template::Tmpl);
+push @PAGES, map { "Text::Tmpl::$_" } qw(Tutorial View Syntax Handlers Options Extended Safe DBI);
 
 sub path_of {
     my ($page) = @_;
@@ -44,7 +44,7 @@ for my $page (@PAGES) {
 my %is_named = map { $_ => 1 } map { /(\w+)/g } map { headings($_) } @PAGES;
 
 # Perl's own, and those that the text or another page describes.
-$is_named{$_} = 1 for qw(bootstrap import can isa init raw inspect_file inspect_string);
+$is_named{$_} = 1 for qw(bootstrap import can isa init inspect_file inspect_string);
 my @public = grep { /\A[a-z]/ && Text::Tmpl->can($_) } keys %Text::Tmpl::;
 is_deeply [ sort grep { !$is_named{$_} } @public ], [], 'every method has a heading';
 
