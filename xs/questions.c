@@ -248,6 +248,11 @@ static SV *pull_row(pTHX_ view_job *job, SV *iterator)
     bool is_first;
     if (!job->iterators)
         job->iterators = newAV();
+    /* The first row may be long in coming. */
+    if (AvFILLp(job->iterators) < 0)
+        write_ready_output(aTHX_ job);
+    if (job->has_write_failed)
+        return NULL;
     for (at = AvFILLp(job->iterators); at >= 0 && AvARRAY(job->iterators)[at] != iterator; at--)
         continue;
     if ((is_first = at < 0)) {

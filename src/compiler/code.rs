@@ -45,8 +45,8 @@ pub enum Opcode {
     Return,
     /// An index into `Code::faults`.
     Fail(u32),
-    /// Counts steps that data causes.
-    Charge(u32),
+    /// Counts steps that data causes, and what they cost beyond ordinary ones.
+    Charge(u32, u32),
     /// Goes on at this tag in new code, because a handler has changed what tags mean.
     Recompile(u32),
 

@@ -55,7 +55,7 @@ impl<'a> Compiler<'a> {
         }
         for argument in named {
             self.refuse_dots(argument.name, true)?;
-            self.value(&argument.value, Want::Any, false)?;
+            self.value(&argument.value, Want::Any, self.out.code.key.strict)?;
             self.out.emit(Opcode::Set(Symbol::of(self.template.text(argument.name))));
         }
         Ok(())

@@ -84,7 +84,7 @@ impl Compiler<'_> {
             branch = self.link(branch).branch;
         }
         if count > 0 && self.out.code.key.is_counted {
-            self.out.emit(Opcode::Charge(count));
+            self.out.emit(Opcode::Charge(count, 0));
         }
         Ok(())
     }

@@ -149,8 +149,10 @@ impl<'a> Compiler<'a> {
             let start = self.op(tag).offset() as u32;
             let length =
                 self.template.ops.get(tag as usize + 1).map_or(0, |next| next.text.start - start);
-            self.out
-                .emit(Opcode::Charge(1 + length.saturating_sub(ORDINARY_LENGTH) / LENGTH_PER_STEP));
+            let steps = 1 + length.saturating_sub(ORDINARY_LENGTH) / LENGTH_PER_STEP;
+            // In the extended syntax, every two bytes can be an operator and its operand.
+            let surcharge = if self.template.extended { length / 2 } else { 0 };
+            self.out.emit(Opcode::Charge(steps, surcharge));
         }
     }
 

@@ -5,16 +5,19 @@
 //! could need. `docs/security.md` states the rule.
 
 use super::{Data, Flow, Machine};
+use crate::data::contexts::count_items;
 use crate::error::{Cause, Error, ErrorKind};
 use crate::options::Limits;
+use crate::value::Content;
 
 /// What data may take on the smallest page, and how much more for each byte of a larger one.
 const LEAST_STEPS: usize = 4_000_000;
-const LEAST_BYTES: usize = 40 << 20;
+const LEAST_BYTES: usize = 32 << 20;
 const PER_BYTE: usize = 8;
 
 /// Work on long text counts too, or a few steps could take for ever.
 const BYTES_PER_STEP: usize = 256;
+const BYTES_PER_SURCHARGE: usize = 8;
 
 #[derive(Default)]
 pub(crate) struct Budget {
@@ -42,10 +45,13 @@ impl Budget {
         self.size = self.size.saturating_add(bytes);
     }
 
-    /// Only the largest counts, or data could earn its own budget by calling a handler.
+    /// Data must not earn its own budget by calling a handler. So only the largest result counts,
+    /// and none that data has fed with a long text.
     #[inline]
     pub fn note_result(&mut self, bytes: usize) {
-        self.largest_result = self.largest_result.max(bytes);
+        if self.in_tag() == 0 {
+            self.largest_result = self.largest_result.max(bytes);
+        }
     }
 
     pub fn in_tag(&self) -> usize {
@@ -117,16 +123,16 @@ impl<D: Data> Machine<'_, D> {
     }
 
     #[inline]
-    pub(super) fn charge_tag(&mut self, steps: usize) -> Result<(), Error> {
+    pub(super) fn charge_tag(&mut self, steps: u32, surcharge: u32) -> Result<(), Error> {
         self.render.state.budget.in_tag = 0;
-        self.charge(steps)
+        self.charge_with(steps as usize, surcharge as usize, 0)
     }
 
     #[inline]
     pub(super) fn charge_text(&mut self, length: usize) -> Flow {
         if length >= BYTES_PER_STEP {
             self.render.state.budget.in_tag = self.render.state.budget.in_tag() + length;
-            self.charge_with(length / BYTES_PER_STEP, 4 * length / BYTES_PER_STEP, 0)?;
+            self.charge_with(length / BYTES_PER_STEP, length / BYTES_PER_SURCHARGE, 0)?;
         }
         Ok(())
     }
@@ -138,16 +144,43 @@ impl<D: Data> Machine<'_, D> {
         if length < BYTES_PER_STEP && self.render.state.budget.data_units == 0 {
             return Ok(());
         }
-        self.charge_long_filter(length)
+        self.charge_long_filter(length, arguments)
     }
 
     #[inline(never)]
-    fn charge_long_filter(&mut self, length: usize) -> Flow {
+    fn charge_long_filter(&mut self, length: usize, arguments: usize) -> Flow {
+        // How often a result can repeat the value, as `js` does, and an argument, as `number` does.
         const MOST_GROWTH: usize = 6;
-        const BYTES_PER_SURCHARGE: usize = 8;
+        const MOST_REPEATS: usize = 104;
+        // A number beyond these has hundreds of digits, and each takes long to find.
+        const ORDINARY: std::ops::Range<f64> = 1e-20..1e20;
+        const SURCHARGE_FOR_DIGITS: usize = 1500;
+        let values = self.render.stack.last(arguments + 1);
+        let given: usize = values[1..].iter().filter_map(|it| it.bytes()).map(<[u8]>::len).sum();
+        let magnitude = values[0].reading().real().abs();
+        let is_ordinary = magnitude == 0.0 || ORDINARY.contains(&magnitude);
+        let surcharge = length / BYTES_PER_SURCHARGE
+            + given
+            + if is_ordinary { 0 } else { SURCHARGE_FOR_DIGITS };
         self.check_working_memory(length)?;
-        self.charge_with(1 + length / BYTES_PER_STEP, length / BYTES_PER_SURCHARGE, 0)?;
-        Ok(self.check_budget(length.saturating_mul(MOST_GROWTH))?)
+        if length >= BYTES_PER_STEP {
+            let budget = &mut self.render.state.budget;
+            budget.in_tag = budget.in_tag().max(length);
+        }
+        self.charge_with(1 + length / BYTES_PER_STEP, surcharge, 0)?;
+        let most =
+            length.saturating_mul(MOST_GROWTH).saturating_add(given.saturating_mul(MOST_REPEATS));
+        Ok(self.check_budget(most)?)
+    }
+
+    /// For a context's list and the separator on top. A view's walk pauses by itself.
+    pub(super) fn charge_join(&mut self) -> Flow {
+        const SURCHARGE_PER_ITEM: usize = 4;
+        let [list, separator] = self.render.stack.last(2) else { unreachable!() };
+        let (Content::Reference(list, _), true) = (list.content, D::IS_TREE) else { return Ok(()) };
+        let (items, length) = (count_items(self.tree, list)?, separator.text.bytes().len());
+        self.charge_with(0, items * SURCHARGE_PER_ITEM, 0)?;
+        Ok(self.check_budget(items.saturating_mul(length))?)
     }
 
     /// For running the tags in the text on top.
@@ -155,7 +188,7 @@ impl<D: Data> Machine<'_, D> {
         // The template's own tag earns a little, so that a large page may have tags in every value.
         const EARNED: usize = 16;
         const MEMORY_PER_TAG: usize = 256;
-        const BYTES_PER_SURCHARGE: usize = 2;
+        const DENSEST: usize = 2;
         let text = self.render.stack.top().text.bytes();
         if self.render.state.budget.data_units == 0 {
             self.render.state.budget.grow(EARNED);
@@ -169,7 +202,7 @@ impl<D: Data> Machine<'_, D> {
         self.check_budget(length + tags * MEMORY_PER_TAG)?;
         Ok(self.charge_with(
             length / BYTES_PER_STEP,
-            (length / BYTES_PER_SURCHARGE).min(length / 64 + 16 * tags),
+            (length / DENSEST).min(length / 64 + 16 * tags),
             0,
         )?)
     }

@@ -263,7 +263,7 @@ impl<D: Data> Machine<'_, D> {
                 Opcode::Extend => return self.extend(program, code),
                 Opcode::Begin => return self.begin_template(program, code),
                 Opcode::Return => return self.end_unit(),
-                Opcode::Charge(steps) => self.charge_tag(steps as usize).map(|()| pc + 1)?,
+                Opcode::Charge(steps, more) => self.charge_tag(steps, more).map(|()| pc + 1)?,
                 Opcode::Recompile(tag) => {
                     return {
                         self.recompile(tag);

@@ -245,6 +245,7 @@ impl<D: Data> Machine<'_, D> {
     #[inline(never)]
     pub(super) fn join(&mut self, program: &Program) -> Flow {
         self.render.stack.top().make_text();
+        self.charge_join()?;
         self.replace(program, 2, |data, env, values, result| {
             let Content::Reference(handle, shape) = values[0].content else {
                 result.set(values[0].datum());

@@ -70,7 +70,12 @@ impl<'a> Parser<'a> {
                 extension.filters = self.filters()?;
             }
         }
-        if self.kind() == Kind::End { Ok(extension) } else { Err(self.expected("the tag's end")) }
+        match self.text() {
+            b"" => Ok(extension),
+            b"|" if word != Some(Word::Else) => Err(self
+                .fault("a filter in a condition needs parentheses: ($name | filter)".to_owned())),
+            _ => Err(self.expected("the tag's end")),
+        }
     }
 
     fn plain_arguments(&mut self) -> Parsed<()> {

@@ -148,8 +148,9 @@ pub(super) fn load<'a>(env: &Env<'a>, name: &Wanted, is_loop: bool) -> Flow<Datu
         }
         let is_whole = scope.symbol == name.symbol;
         let value = value_of(env, scope, name);
-        // A text has no parts and no rows, and hides none: those are other names.
-        if !matches!(value, Datum::Reference(..)) && (!is_whole || is_loop) {
+        // A text hides no rows, and an include's hides no parts: those are other names.
+        let is_other_name = if is_whole { is_loop } else { scope.spelling.len > 0 };
+        if is_other_name && !matches!(value, Datum::Reference(..)) {
             continue;
         }
         let rows = env.frames.iter().rev().take_while(|frame| frame.outside.1 as usize > index);

@@ -233,6 +233,7 @@ impl<D: Data> Machine<'_, D> {
         let scope = self.new_scope()?;
         let frame = self.push_frame(FrameKind::Scope, pair, count_arguments(pair))?;
         (frame.cursor, frame.floor) = (scope.0.into(), frame.outside.1);
+        (frame.context, frame.unmade) = (scope, None);
         self.pin_frame(scope);
         self.retry_at(pair.after - 1);
         Ok(scope)

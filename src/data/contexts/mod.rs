@@ -6,6 +6,8 @@ mod parts;
 mod scopes;
 mod streams;
 
+pub use parts::count_items;
+
 use crate::compiler::{Pair, Program};
 use crate::context::{ContextId, NameId};
 use crate::error::Error;

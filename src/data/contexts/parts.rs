@@ -208,6 +208,11 @@ pub(super) fn truth(tree: &Tree, target: Target) -> Flow<bool> {
     })
 }
 
+pub fn count_items(tree: &Tree, list: Handle) -> Flow<usize> {
+    let Target::List(Some(first)) = as_list(tree, list.into())? else { return Ok(0) };
+    Ok(tree.count_peers(first))
+}
+
 pub(super) fn join(tree: &Tree, target: Target, separator: &Text, out: &mut Text) -> Flow<bool> {
     let Target::List(first) = as_list(tree, target)? else { return Ok(false) };
     for row in std::iter::successors(first, |&row| tree.next_row(row)) {

@@ -8,7 +8,7 @@ use super::loops::Rows;
 use super::{Store, Structured};
 use crate::context::Tree;
 use crate::error::{Error, ErrorKind};
-use crate::executor::{Data, Env, Flow, Request};
+use crate::executor::{Data, Env, Flow, Request, Step, Stop};
 use crate::filters::escape;
 use crate::value::{Datum, Handle, Marks, Number, Origin, Shape, Text};
 
@@ -23,6 +23,8 @@ struct Level {
 pub(super) struct Walk {
     levels: Vec<Level>,
     text: Text,
+    /// The items that all of the render's walks have read since the host last had a turn.
+    work: usize,
 }
 
 impl Walk {
@@ -32,6 +34,20 @@ impl Walk {
             let (Rows::List(handle) | Rows::Map(handle) | Rows::Iterator(handle)) = level.rows;
             handle
         })
+    }
+
+    /// Counts an item, and now and then gives the host its turn for signals.
+    #[inline]
+    fn advance(&mut self, env: &Env, work: usize) -> Flow {
+        const WORK_PER_PAUSE: usize = 20_000;
+        env.answers.clear();
+        check_length(env.tree, &self.text)?;
+        self.work += work;
+        if self.work < WORK_PER_PAUSE {
+            return Ok(());
+        }
+        self.work = 0;
+        Err(Stop::Host(Step::Pause))
     }
 
     fn finish(&mut self, out: &mut Text) {
@@ -104,8 +120,7 @@ impl<S: Store> Structured<S> {
                 _ => {}
             }
             walk.levels[0].done += 1;
-            env.answers.clear();
-            check_length(env.tree, &walk.text)?;
+            walk.advance(env, work_for(value))?;
         }
         walk.finish(out);
         Ok(true)
@@ -119,6 +134,7 @@ impl<S: Store> Structured<S> {
             env.answers.clear();
         }
         while let Some(level) = walk.levels.last() {
+            let mut work = 1;
             match self.next_value(env, level)?.map(|value| self.for_json(env, value)).transpose()? {
                 Some((value, inner)) => {
                     let out = walk.text.run(Origin::Data);
@@ -129,6 +145,7 @@ impl<S: Store> Structured<S> {
                     }
                     walk.levels.last_mut().expect("it has given the value").done += 1;
                     write_value(walk, value, inner);
+                    work = work_for(value);
                 }
                 None => {
                     walk.text.run(Origin::Data).push(if matches!(level.rows, Rows::Map(_)) {
@@ -139,12 +156,12 @@ impl<S: Store> Structured<S> {
                     walk.levels.pop();
                 }
             }
-            env.answers.clear();
-            check_length(env.tree, &walk.text)?;
             if walk.levels.len() > env.tree.options().limits.depth {
                 let message = "\"json\" has met data that holds a cycle, or is deeper than the limit max_depth";
                 return Err(Error::new(ErrorKind::Parse, message).into());
             }
+            // Once the last level is closed, another run would start all over.
+            walk.advance(env, if walk.levels.is_empty() { 0 } else { work })?;
         }
         walk.finish(out);
         Ok(())
@@ -177,6 +194,11 @@ impl<S: Store> Structured<S> {
         );
         Err(Error::new(ErrorKind::BadArgument, message).into())
     }
+}
+
+fn work_for(value: Datum) -> usize {
+    const BYTES_PER_ITEM: usize = 64;
+    1 + if let Datum::Text(text) = value { text.length / BYTES_PER_ITEM } else { 0 }
 }
 
 /// Writes a scalar, or opens a list or a map.
