@@ -28,6 +28,7 @@ my ($pages, @differences) = (0);
 for my $seed ($opt{first} .. $opt{first} + $opt{count} - 1) {
     my ($script, $old, undef, $new) = map { split /\t/, readline($_) // die "seed $seed ends a build's process\n" } @workers;
     $pages++ if $old =~ /\Apage/;
+    next if $script =~ / soup / && $old =~ /\Aerrno/;
     push @differences, "seed $seed: $script\n  release: $old  ours:    $new" if $old ne $new;
 }
 printf "%d scripts, %d of them with a page, %d different\n", $opt{count}, $pages, scalar @differences;

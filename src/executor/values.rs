@@ -10,7 +10,7 @@ use crate::filters::{Call, Prepared};
 use crate::span::Span;
 use crate::syntax::{Comparison, Fact, Operator, Part};
 use crate::value::number::Reading;
-use crate::value::{Content, Datum, Number, Origin, Slot, Symbol};
+use crate::value::{Content, Datum, Number, Origin, Shape, Slot, Symbol};
 
 impl<D: Data> Machine<'_, D> {
     /// Work on a longer text is counted.
@@ -276,6 +276,10 @@ impl<D: Data> Machine<'_, D> {
         match value.content {
             Content::Missing | Content::Undefined if D::IS_TREE => drop(value.start_text()),
             Content::Missing => value.content = Content::Undefined,
+            // A context's row that is given a name is a hash like any other.
+            Content::Reference(row, Shape::Object) if D::IS_TREE => {
+                value.content = Content::Reference(row, Shape::Map)
+            }
             _ => {}
         }
         self.render.scopes.push(Scope::of_slot(symbol, slot));

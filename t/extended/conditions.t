@@ -94,7 +94,7 @@ subtest 'a malformed condition is an error with its place' => sub {
         [ '[if 1.2.3]',            5,  'the number is malformed' ],
         [ '[if $ eq 1]',           5,  q{needs a variable's name} ],
         [ '[if $a and]',           11, 'but the tag ends' ],
-        [ '[if $a | trim]',        8,  'not "|"' ],
+        [ '[if $a | trim]',        8,  'parentheses' ],
         [ '[if 1][elsif]',         13, 'but the tag ends' ],
         [ '[if 1][else if 1]',     13, 'the bare word "if"' ],
         [ '[if 1][else][else]',    13, '"else" comes after "else"' ],

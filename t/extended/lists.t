@@ -91,6 +91,10 @@ subtest 'on a context a variable comes first' => sub {
     gives $context, '[loop $xs][$item][endloop][$other.size][if $none]y[endif]', 'omine';
 };
 
+subtest 'on a context a row is no answer to `if $item`' => sub {
+    gives extended(rows => [ { item => 'a' }, { n => 1 } ]), '[loop "rows"][if $item]y[else]n[endif][set r=$item][if $r]![endif][endloop]', 'y!n!';
+};
+
 subtest 'loops that the old calls have made' => sub {
     my $context = extended();
     $context->loop_iteration('rows')->set_value(n => $_) for 1, 2;

@@ -167,11 +167,11 @@ pub(super) fn load<'a>(env: &Env<'a>, name: &Wanted, is_loop: bool) -> Flow<Datu
     }
     if name.is_extended && name.head == Symbol::ITEM {
         if let Some(frame) = env.frames.iter().rfind(|frame| frame.kind == FrameKind::Loop) {
-            return parts::follow(
-                tree,
-                Target::Row(frame.context).datum(),
-                name.rest(name.head_length),
-            );
+            let row = Target::Row(frame.context);
+            return match name.rest(name.head_length) {
+                None => Ok(Datum::Reference(row.into(), parts::STAND_IN)),
+                rest => parts::follow(tree, row.datum(), rest),
+            };
         }
     }
     let setting = name.id.filter(|_| !is_loop).and_then(|id| tree.default_setting(id));

@@ -58,8 +58,8 @@ impl Data for Contexts {
         Ok(env.tree.no_such_variable(env.here.context, env.template.text(name.span)))
     }
 
-    fn truth(&self, env: &Env, handle: Handle, _: Shape) -> Flow<bool> {
-        parts::truth(env.tree, handle.into())
+    fn truth(&self, env: &Env, handle: Handle, shape: Shape) -> Flow<bool> {
+        Ok(shape != parts::STAND_IN && parts::truth(env.tree, handle.into())?)
     }
 
     /// A loop or a hash is no variable, so it prints as an unset one.

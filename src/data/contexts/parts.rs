@@ -18,6 +18,9 @@ pub(super) enum Target {
     Hash(ContextId, NameId),
 }
 
+/// The shape of a row that stands in for an unset `$item`. It is false, as the variable would be.
+pub(super) const STAND_IN: Shape = Shape::Object;
+
 // A handle has an index in its lower half. The upper is one of these, or a hash's name after them.
 const EMPTY: u32 = 1;
 const LIST: u32 = 2;

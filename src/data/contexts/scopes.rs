@@ -93,7 +93,11 @@ impl<D: Data> Machine<'_, D> {
                     number.print(&mut digits);
                     Value::new(&digits)
                 }
-                _ => continue,
+                // To a handler a list or a hash is an empty text. The template keeps the value itself.
+                _ => {
+                    self.tree.set(scope, name, Value::new(b""))?;
+                    continue;
+                }
             };
             self.tree.set(scope, name, value)?;
             argument.item = Target::Row(scope).into();

@@ -11,6 +11,7 @@ use Text::Tmpl;
 my @VARIABLES = qw($a $b $n $tagged $empty $unset $item $user.name $code $lazy.k $x $loop.index $loop.last $loop.first $loop.odd);
 my @LITERALS  = ('"s"', '"<"', '""', '"0"', '" a&b "', '"a"', '"q\"q"', 1, 0, '2.50', '007');
 my @FILTERS   = ('upper', 'lower', 'trim', 'trunc(2)', 'url', 'js', 'raw', 'own', 'method', 'format("%3s")', 'format("%d")');
+my @TOKENS    = ('$a', '$n', '$n.', '"s"', '""', 1, '-1', '2.', '.5', '1.50', q{,}, 'arg=', '| upper', qw[- + ( ) . == < eq lt not and or as]);
 my @OPTIONS   = ([], [], [ escape => 'html' ], [ safe => 1 ], [ values => 'text' ], [ max_depth => 5 ], [ encoding => 'UTF-8' ]);
 
 # Where the generator is: in a block or a file, an include's arguments are in sight.
@@ -40,8 +41,9 @@ sub filters {
     return join q{}, map { " | $_" } some(2, $filter), rand() < 0.2 ? 'html' : ();
 }
 
-# An argument has no name that a loop's body reads: those used to vanish there.
-sub arguments { return rand() < 0.5 ? q{} : ' arg=' . value() }
+# No loop's body reads this name, which used to vanish there. `$item` may be a hash, which used to be empty.
+sub argument  { return ' arg=' . value() =~ s/item/a/r }
+sub arguments { return rand() < 0.5 ? q{} : argument() }
 
 sub simple_tag {
     my $tags = pick(
@@ -54,9 +56,15 @@ sub simple_tag {
         sub { '[get ' . pick(qw("a" "x" "item" "n" "code")) . ']' },
         sub { '[' . pick(qw(hide peer define pairs unpair escape literal refill nested litter refilter)) . ']' },
         sub { $IS_INCLUDED ? 'i' : '[include ' . pick(qw("one" "two" "part" "shown" "missing")) . arguments() . filters() . ']' },
-        sub { $IS_INCLUDED ? 'i' : '[include "shown" arg=' . value() . ']' },
+        sub { $IS_INCLUDED ? 'i' : '[include "shown"' . argument() . ']' },
     );
     return $tags->();
+}
+
+# One tag of any tokens. Where the release has an error, a later one may have a meaning.
+sub soup {
+    my $tokens = join q{}, map { pick(@TOKENS) . pick(q{}, q{ }) } 0 .. rand 5;
+    return 'soup ' . pick("[echo $tokens]", "[if $tokens]y[else]n[endif]", "[args $tokens]", "[loop $tokens]r[endloop]", qq{[include "shown" $tokens]}, "[value $tokens][endvalue]");
 }
 
 sub branches {
@@ -68,7 +76,7 @@ sub pair {
     my ($depth) = @_;
     my $name = pick(qw(if if if ifn loop loop loop with twice each when comment block));
     my $head =
-          $name =~ /if|when/       ? test(0)
+          $name =~ /if/           ? test(0)
         : $name =~ /loop|each/     ? pick(qw("rows" "rows" "xs" "kids" "none" "feed" "listed" "user.roles" $which), '"ranged" to=$n')
         : $name eq 'block'         ? pick(qw("one" "two"))
         :                            value() . arguments();
@@ -149,7 +157,7 @@ sub _write {
 sub _line {
     my ($seed) = @_;
     srand $seed;
-    my ($template, $options, $calls, $warnings) = (body(0), pick(@OPTIONS), q{}, 0);
+    my ($template, $options, $calls, $warnings) = ($seed % 2 ? body(0) : soup(), pick(@OPTIONS), q{}, 0);
     local $SIG{__WARN__} = sub { $warnings++ };
     my $root = Release::Page->new->set_options(syntax => 'extended', @{$options});
     $root->set_delimiters('[', ']');
@@ -161,7 +169,9 @@ sub _line {
         defined $page ? "page $page" : $@ ? "died $@" : 'errno ' . Text::Tmpl::errno();
     } 1, 2;
     $root->destroy;
-    return "@{$options} $template\t@outcomes calls $calls warnings $warnings" =~ s/\n/\\n/gr;
+
+    # `js` has since learnt to escape a dollar.
+    return "@{$options} $template\t@outcomes calls $calls warnings $warnings" =~ s/\n/\\n/gr =~ s/\\(?:u005C)*u0024/\$/gir;
 }
 
 sub run {
