@@ -57,7 +57,7 @@ impl Weigh for Entry {
     }
 }
 
-/// The caches of one thread.
+/// The caches. Objects share their templates, so both must belong to one interpreter.
 pub struct Library {
     files: FileCache<Text>,
     templates: Cache<Entry>,

@@ -92,6 +92,12 @@ HTML::Template->new(filename => 'page', path => 'absent')->output;
 print 0 + $!, " $@";
 PERL
 
+prints 'a failure is reported where Carp cannot be loaded', 'Syntax error', $prelude . <<'PERL';
+@INC = ();
+eval { template('<TMPL_HUH>') };
+print $@ =~ /(Syntax error)/;
+PERL
+
 SKIP: {
     skip 'this Perl has no threads', 1 if !$Config{useithreads};
     prints 'a thread gets its own copy of an object', '0,0 1,1 2,2 3,3 main,main', $prelude . <<'PERL';
@@ -99,7 +105,8 @@ use threads;
 my $t = template("<TMPL_VAR a>,$list", global_vars => 1);
 $t->param(a => 'main', rows => sub { [ {} ] });
 $t->output;
-my @threads = map { my $n = $_; threads->create(sub { $t->param(a => $n); $t->output for 1 .. 500; $t }) } 0 .. 3;
+my $work = sub { $t->param(a => shift); $t->output, page($list, {}) for 1 .. 500; $t };
+my @threads = map { threads->create($work, $_) } 0 .. 3;
 print $_->join->output, ' ' for @threads;
 print $t->output;
 PERL

@@ -4,6 +4,7 @@
 
 #include "../engine.h"
 
+typedef struct ht_library ht_library;
 typedef struct ht_load ht_load;
 typedef struct ht_instance ht_instance;
 typedef struct ht_run ht_run;
@@ -53,8 +54,11 @@ typedef struct {
 
 void ht_boot(const tt_text *environment);
 
+ht_library *ht_library_new(void);
+void ht_library_free(ht_library *library);
+
 ht_load *ht_load_start(const ht_request *request);
-ht_step ht_load_resume(ht_load *load, const tt_text *answer);
+ht_step ht_load_resume(ht_load *load, ht_library *library, const tt_text *answer);
 ht_instance *ht_load_instance(ht_load *load);
 void ht_load_free(ht_load *load);
 

@@ -69,6 +69,39 @@ static void read_request(pTHX_ HV *options, SV *text, ht_request *request)
     HT_SWITCHES(READ_SWITCH)
 }
 
+static int free_library(pTHX_ SV *holder, MAGIC *magic)
+{
+    PERL_UNUSED_CONTEXT;
+    PERL_UNUSED_ARG(holder);
+    ht_library_free((ht_library *)magic->mg_ptr);
+    return 0;
+}
+
+static int forget_library(pTHX_ MAGIC *magic, CLONE_PARAMS *parameters)
+{
+    PERL_UNUSED_CONTEXT;
+    PERL_UNUSED_ARG(parameters);
+    magic->mg_ptr = NULL;
+    return 0;
+}
+
+static MGVTBL library_magic = { .svt_free = free_library, .svt_dup = forget_library };
+
+/* The caches belong to the interpreter, since mod_perl moves that from thread to thread with its
+ * objects. Runs no Perl code. */
+static ht_library *library(pTHX)
+{
+    SV *holder = PL_modglobal ? *hv_fetchs(PL_modglobal, "HTML::Template's caches", 1) : sv_newmortal();
+    MAGIC *magic = SvTYPE(holder) >= SVt_PVMG ? mg_findext(holder, PERL_MAGIC_ext, &library_magic) : NULL;
+    if (!magic) {
+        magic = sv_magicext(holder, NULL, PERL_MAGIC_ext, &library_magic, NULL, 0);
+        magic->mg_flags |= MGf_DUP;
+    }
+    if (!magic->mg_ptr)
+        magic->mg_ptr = (char *)ht_library_new();
+    return (ht_library *)magic->mg_ptr;
+}
+
 static void free_load(void *load)
 {
     ht_load_free(load);
@@ -89,7 +122,7 @@ bool load_template(pTHX_ HV *fields, HV *options, SV *text)
     SAVETMPS;
     for (;;) {
         SV *result;
-        KEEPING_ERRNO(step = ht_load_resume(load, &answer));
+        KEEPING_ERRNO(step = ht_load_resume(load, library(aTHX), &answer));
         FREETMPS;
         if (step.need == HT_DONE)
             break;

@@ -1,6 +1,5 @@
 //! Gets the template for `new`.
 
-use std::cell::RefCell;
 use std::sync::OnceLock;
 
 use super::{Need, Nested, Object, Step, catching, from_perl, is_tainted, to_perl};
@@ -14,10 +13,6 @@ use crate::options::{Limits, Options};
 
 /// The engine's options in the environment at the start, which a script that empties `%ENV` keeps.
 static FIRST_OPTIONS: OnceLock<Vec<u8>> = OnceLock::new();
-
-thread_local! {
-    static LIBRARY: RefCell<Library> = RefCell::default();
-}
 
 #[repr(C)]
 struct Request<'a> {
@@ -47,6 +42,16 @@ struct Load {
 #[unsafe(no_mangle)]
 extern "C" fn ht_boot(options: &Text) {
     FIRST_OPTIONS.get_or_init(|| options.bytes().to_vec());
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn ht_library_new() -> Box<Library> {
+    Box::default()
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn ht_library_free(library: Option<Box<Library>>) {
+    drop(library);
 }
 
 fn limits(options: &[u8]) -> Result<Limits, Failure> {
@@ -87,15 +92,16 @@ unsafe extern "C" fn ht_load_start(request: &Request) -> Box<Load> {
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn ht_load_resume<'a>(load: &'a mut Load, answer: &Text) -> Step<'a> {
+extern "C" fn ht_load_resume<'a>(
+    load: &'a mut Load,
+    library: &mut Library,
+    answer: &Text,
+) -> Step<'a> {
     load.is_tainted |= is_tainted(answer);
     if load.last.is_ok() {
         load.last = catching(|| {
             load.nested.check(&load.limits)?;
-            let mut resume = |library: &mut Library| load.load.resume(library, from_perl(answer));
-            // A thread's own variables are gone by the time that exit handlers run.
-            let step = LIBRARY.try_with(|library| resume(&mut library.borrow_mut()));
-            step.unwrap_or_else(|_| resume(&mut Library::default())).map(Some)
+            load.load.resume(library, from_perl(answer)).map(Some)
         });
     }
     match &load.last {

@@ -15,11 +15,13 @@ my $BAD_FILTER    = 'HTML::Template->new() : bad value set for filter parameter 
 # Dies at the script's line. A detail follows on a line of its own.
 sub _refuse {
     my ($message, $detail) = @_;
-    {
-        local ($@, $!);    ## no critic (RequireInitializationForLocalVars)
-        require Carp;
-    }
-    die Carp::shortmess($message) . (length $detail ? "\t$detail\n" : q{});    ## no critic (RequireCarping)
+
+    # A server may have left Carp behind, by chroot.
+    my $has_carp = do {
+        local ($@, $!, $SIG{__DIE__});    ## no critic (RequireInitializationForLocalVars)
+        eval { require Carp };
+    };
+    die +($has_carp ? Carp::shortmess($message) : "$message\n") . (length $detail ? "\t$detail\n" : q{});    ## no critic (RequireCarping)
 }
 
 sub _read_and_filter {
