@@ -5,12 +5,13 @@ use std::rc::Rc;
 use super::faults::{self, Fault, FaultKind};
 use super::traps;
 use super::walk::{Kind, Tag, Walk};
+use crate::builtin::Word;
 use crate::compiler::Program;
 use crate::context::{ContextId, Tree};
 use crate::filters;
-use crate::syntax::{Filter, Grammar, Op, Template};
+use crate::syntax::{Filter, Grammar, Template};
 
-/// An `include` whose name is a plain string.
+/// An `include` or `extends` whose name is a plain string.
 #[derive(Clone, Debug)]
 pub struct Inclusion {
     pub name: Vec<u8>,
@@ -19,6 +20,8 @@ pub struct Inclusion {
     pub block: Option<usize>,
     /// Whether a pair encloses it, so that data can end a recursion.
     pub is_conditional: bool,
+    /// Whether the tag is `extends`, which never names a block.
+    pub is_layout: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -54,7 +57,9 @@ impl Review {
                     review.judge(template, tree, tag);
                 }
                 match tag.kind {
-                    Kind::Include => review.note_include(template, op, block, walk.depth() > 0),
+                    Kind::Include | Kind::Directive(Word::Extends) => {
+                        review.note_include(template, tag, block, walk.depth() > 0)
+                    }
                     Kind::Block { end } => {
                         waiting.push((walk.block(tag.at, end), Some(review.blocks.len())));
                         review.blocks.push(template.part_name(op).unwrap_or_default());
@@ -89,16 +94,23 @@ impl Review {
     fn note_include(
         &mut self,
         template: &Template,
-        op: &Op,
+        tag: Tag,
         block: Option<usize>,
         is_conditional: bool,
     ) {
+        let (op, is_layout) = (&template.ops[tag.at], tag.kind != Kind::Include);
         let &[name] = template.arguments(op) else { return };
         let Some(name) = template.literal(name) else { return };
         // A tag that has lost its name to another fault is not reported twice.
         let is_reported = self.faults.last().is_some_and(|fault| fault.offset >= op.offset());
         if !(name.is_empty() && is_reported) {
-            self.inclusions.push(Inclusion { name, offset: op.offset(), block, is_conditional });
+            self.inclusions.push(Inclusion {
+                name,
+                offset: op.offset(),
+                block,
+                is_conditional,
+                is_layout,
+            });
         }
     }
 }

@@ -17,26 +17,32 @@ Examples:
   tmpl vars page.tmpl --json > data.json     write sample data for a page
   tmpl render page.tmpl --data data.json     preview the page with it
   tmpl check templates/                      find the faults in a folder
+  tmpl render --view page.tmpl --data d.json preview a page of Text::Tmpl::View
 
-TEXT_TMPL_OPTIONS holds default options, as in \"safe=1,crlf=1\".
+TEXT_TMPL_OPTIONS holds default options, as in \"safe=1,crlf=1\"; a view ignores it.
 Exit status: 0 for success, 1 for a fault in a template or in data, 2 for a wrong call.";
 
 const RENDER_EXAMPLES: &str = "\
 Examples:
   tmpl render page.tmpl --data data.json -o page.html
   tmpl render letter.tmpl --set name=Ada --delimiters '[' ']'
-  tmpl render page.tmpl --data - --option strict=1 < data.json";
+  tmpl render page.tmpl --data - --option strict=1 < data.json
+  tmpl render --view --dir views posts/show.tmpl --data post.json";
 
 const CHECK_EXAMPLES: &str = "\
 Examples:
   tmpl check templates/
   tmpl check page.tmpl --tag price --pair member endmember
-  tmpl check templates/ --option syntax=extended --json";
+  tmpl check templates/ --option syntax=extended --json
+  tmpl check --view views/ --filter money";
 
 const VARS_EXAMPLES: &str = "\
 Examples:
   tmpl vars page.tmpl
   tmpl vars page.tmpl --json | tmpl render page.tmpl --data -";
+
+/// As in Text::Tmpl::View's `new`.
+const VIEW_DEFAULTS: &[u8] = b"safe=1,syntax=extended,encoding=UTF-8";
 
 /// Render, check and describe Text::Tmpl templates
 #[derive(Parser)]
@@ -67,7 +73,7 @@ pub struct Render {
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
     /// Keep the line feed that follows a tag
-    #[arg(long)]
+    #[arg(long, conflicts_with = "view")]
     pub no_strip: bool,
     #[command(flatten)]
     pub site: Site,
@@ -111,9 +117,12 @@ pub struct Vars {
 /// What a site's script would set.
 #[derive(Args)]
 pub struct Site {
-    /// The folder of included files [default: the template's]
+    /// Follow the rules of Text::Tmpl::View, not those of a context
     #[arg(long)]
-    dir: Option<PathBuf>,
+    pub view: bool,
+    /// The folder of included files; a view may have several [default: the template's]
+    #[arg(long)]
+    dir: Vec<PathBuf>,
     /// What opens and closes a tag [default: <!--# -->]
     #[arg(long, num_args = 2, value_names = ["OPEN", "CLOSE"])]
     #[arg(allow_hyphen_values = true, action = ArgAction::Set)]
@@ -143,8 +152,12 @@ impl Site {
     pub fn tree(&self) -> Outcome<Tree> {
         let wrong = |error: Error| Failure::WrongCall(error.message.to_string());
         let settings: Vec<_> = self.option.iter().map(|it| (&it.name[..], &it.value[..])).collect();
-        let options = Options::from_environment().and_then(|defaults| defaults.with(&settings));
-        let mut tree = Tree::new(options.map_err(wrong)?);
+        let defaults =
+            if self.view { Options::parse(VIEW_DEFAULTS) } else { Options::from_environment() };
+        let mut tree = Tree::new(defaults.and_then(|it| it.with(&settings)).map_err(wrong)?);
+        if self.view {
+            tree.make_view(b"");
+        }
         if let [open, close] = &self.delimiters[..] {
             let [open, close] = [open, close].map(|it| Value::new(it.as_encoded_bytes()));
             tree.set_delimiters(ContextId::ROOT, open, close).map_err(wrong)?;
@@ -152,14 +165,15 @@ impl Site {
         Ok(tree)
     }
 
-    /// `--dir`, as a prefix.
-    pub fn dir(&self) -> Outcome<Option<Vec<u8>>> {
-        match &self.dir {
-            Some(dir) if !dir.is_dir() => {
-                Err(Failure::WrongCall(format!("--dir {} is not a folder", dir.display())))
-            }
-            dir => Ok(dir.as_deref().map(prefix)),
+    /// Each `--dir`, as a prefix.
+    pub fn dirs(&self) -> Outcome<Vec<Vec<u8>>> {
+        if let Some(dir) = self.dir.iter().find(|dir| !dir.is_dir()) {
+            return Err(Failure::WrongCall(format!("--dir {} is not a folder", dir.display())));
         }
+        if self.dir.len() > 1 && !self.view {
+            return Err(Failure::WrongCall("only a view takes more than one --dir".into()));
+        }
+        Ok(self.dir.iter().map(|dir| prefix(dir)).collect())
     }
 }
 

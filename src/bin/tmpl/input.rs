@@ -2,12 +2,12 @@
 
 use std::fs::File;
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use tmpl::context::{ContextId, Tree, Value};
 use tmpl::error::{Error, ErrorKind, Place, Result, quoted};
 use tmpl::loader::decode::decode;
-use tmpl::loader::{Decoding, search};
+use tmpl::loader::{Decoding, Search, search};
 use tmpl::options::Options;
 use tmpl::span::Span;
 
@@ -68,24 +68,68 @@ pub fn decode_template(bytes: Vec<u8>, path: &Path, options: &Options) -> Result
     decode(bytes, Decoding { encoding: options.encoding, keep_mark: true }, &name_of(path))
 }
 
+/// A view's folders as the engine takes them, from prefixes.
+pub fn folders(dirs: &[Vec<u8>]) -> Vec<u8> {
+    let spelt = dirs.iter().map(|dir| if dir.is_empty() { b"./" } else { &dir[..] });
+    spelt.collect::<Vec<_>>().join(&0)
+}
+
+/// Without the `./` that a view's search puts before a name in the current directory.
+pub fn plain(path: PathBuf) -> PathBuf {
+    let rest = path.strip_prefix(".").ok().filter(|rest| !is_descriptor(rest));
+    rest.map(Path::to_owned).unwrap_or(path)
+}
+
+/// What a view calls a template, which the command line may also give by its path.
+pub fn name_in_view(path: &Path, dirs: &[Vec<u8>]) -> PathBuf {
+    let dirs = || dirs.iter().map(|dir| search::path(dir));
+    if !path.exists() || dirs().any(|dir| dir.join(path).is_file()) {
+        return path.into();
+    }
+    // The name in a later folder could mean a file of an earlier one.
+    let within = dirs().next().and_then(|first| path.strip_prefix(first).ok());
+    within.map_or_else(|| path.canonicalize().unwrap_or(path.into()), Path::to_owned)
+}
+
 /// The template of `render` or `vars`, and a tree that is set up for it.
-pub struct Page<'a> {
+pub struct Page {
     pub tree: Tree,
-    pub path: &'a Path,
+    /// The name by which the engine finds it.
+    pub path: PathBuf,
     /// The text of a template that the engine cannot load itself.
     pub text: Option<Vec<u8>>,
 }
 
-impl<'a> Page<'a> {
-    pub fn open(path: &'a Path, site: &Site) -> Outcome<Self> {
-        let mut tree = site.tree()?;
-        // A folder that is put before its own file's name would only confuse "not found".
-        let own_folder = || if path.exists() { folder_of(path) } else { Vec::new() };
-        tree.set_dir(ContextId::ROOT, Value::new(&site.dir()?.unwrap_or_else(own_folder)))?;
+impl Page {
+    pub fn open(path: &Path, site: &Site) -> Outcome<Self> {
+        let (mut tree, mut dirs) = (site.tree()?, site.dirs()?);
         let options = tree.options();
         let text = is_stream(path)
-            .then(|| decode_template(read(path, options.limits.template)?, path, options));
-        Ok(Self { text: text.transpose()?, tree, path })
+            .then(|| decode_template(read(path, options.limits.template)?, path, options))
+            .transpose()?;
+        if dirs.is_empty() {
+            // A folder that is put before its own file's name would only confuse "not found".
+            dirs.push(if path.exists() { folder_of(path) } else { Vec::new() });
+        }
+        if site.view {
+            tree.make_view(&folders(&dirs));
+        } else {
+            tree.set_dir(ContextId::ROOT, Value::new(&dirs[0]))?;
+        }
+        let path =
+            if site.view && text.is_none() { name_in_view(path, &dirs) } else { path.into() };
+        Ok(Self { tree, path, text })
+    }
+
+    /// The file that a render would read.
+    pub fn locate(&self) -> Option<PathBuf> {
+        let search = match self.tree.folders() {
+            Some(folders) => Search::Folders { folders, beside: None },
+            None => Search::after(self.tree.dir(ContextId::ROOT)),
+        };
+        let found =
+            search::locate(search::bytes(&self.path), &search, self.tree.options().encoding);
+        found.ok().map(|found| found.0)
     }
 }
 

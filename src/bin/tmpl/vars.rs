@@ -12,7 +12,7 @@ use crate::input::{Page, name_of, with_file_name};
 use crate::{Outcome, arguments, output, sample};
 
 pub fn run(arguments: &arguments::Vars) -> Outcome {
-    let Page { tree, path, text } = Page::open(&arguments.file, &arguments.site)?;
+    let Page { tree, ref path, text } = Page::open(&arguments.file, &arguments.site)?;
     let (mut engine, root) = (Engine::new(), ContextId::ROOT);
     let flags = tree.flags(root);
     let program = match text {

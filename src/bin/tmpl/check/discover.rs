@@ -22,11 +22,13 @@ pub struct Source {
 }
 
 pub fn templates(arguments: &Check, report: &mut Report) -> Outcome<Vec<Source>> {
-    let given: Option<Dirs> = arguments.site.dir()?.map(|dir| [dir].into());
+    let (is_view, given) = (arguments.site.view, arguments.site.dirs()?);
+    let given: Option<Dirs> = (!given.is_empty()).then(|| given.into());
     let mut sources = Vec::new();
     for path in &arguments.paths {
         if !input::is_descriptor(path) && path.is_dir() {
             let files = files_beneath(path, &arguments.extension, report);
+            let given = given.clone().or_else(|| is_view.then(|| [prefix(path)].into()));
             for neighbours in files.chunk_by(|a, b| a.parent() == b.parent()) {
                 let dirs = given.clone().unwrap_or_else(|| folders_up_to(path, &neighbours[0]));
                 let source = |path: &PathBuf| Source { path: path.clone(), dirs: dirs.clone() };
@@ -36,8 +38,17 @@ pub fn templates(arguments: &Check, report: &mut Report) -> Outcome<Vec<Source>>
         }
         let dirs = given.clone().unwrap_or_else(|| [input::folder_of(path)].into());
         let dir = given.as_ref().map_or(&[][..], |dirs| &dirs[0]);
-        match search::locate(search::bytes(path), &Search::after(Some(dir)), None) {
+        let folders = input::folders(&dirs);
+        let (name, search) = match is_view {
+            true => (
+                input::name_in_view(path, &dirs),
+                Search::Folders { folders: &folders, beside: None },
+            ),
+            false => (path.clone(), Search::after(Some(dir))),
+        };
+        match search::locate(search::bytes(&name), &search, None) {
             _ if input::is_descriptor(path) => sources.push(Source { path: path.clone(), dirs }),
+            Ok((path, _)) if is_view => sources.push(Source { path: input::plain(path), dirs }),
             Ok((path, _)) => sources.push(Source { path, dirs }),
             Err(error) => report.add_unreadable(path, search::with_suggestion(error)),
         }

@@ -1,6 +1,7 @@
-//! Follows includes from file to file, and reports the missing and the circular ones.
+//! Follows includes and layouts from file to file, and reports the missing and the circular ones.
 
-use std::path::PathBuf;
+use std::borrow::Cow;
+use std::path::{Path, PathBuf};
 
 use rustix::io::Errno;
 use tmpl::context::Tree;
@@ -8,7 +9,6 @@ use tmpl::error::{Error, ErrorKind, Result, quoted};
 use tmpl::hash::HashMap;
 use tmpl::inspect::Inclusion;
 use tmpl::loader::{Search, search};
-use tmpl::options::Options;
 
 use super::cycles::{self, Edge};
 use super::discover::{Dirs, Source};
@@ -22,6 +22,20 @@ type Part = (usize, Option<usize>);
 struct File {
     source: Source,
     reading: Reading,
+}
+
+impl File {
+    /// The file itself, if the name is to be looked for beside it.
+    fn beside(&self, name: &[u8], tree: &Tree) -> Option<&Path> {
+        let is_relative = tree.is_view() && (name.starts_with(b"./") || name.starts_with(b"../"));
+        Some(&*self.source.path).filter(|path| is_relative && !input::is_descriptor(path))
+    }
+
+    /// What tells the name from the same one in another folder.
+    fn key<'a>(&self, name: &'a [u8], tree: &Tree) -> Cow<'a, [u8]> {
+        let in_folder = |file| [&input::folder_of(file), &b"\0"[..], name].concat().into();
+        self.beside(name, tree).map_or(name.into(), in_folder)
+    }
 }
 
 struct Files<'a> {
@@ -50,7 +64,10 @@ pub fn review_all(mut sources: Vec<Source>, tree: &Tree, report: &mut Report) ->
     for cycle in cycles::find(&edges) {
         let last = &edges[*cycle.last().expect("a cycle has an edge")];
         let names = cycle.iter().map(|&edge| edges[edge].from).chain([last.to]);
-        let message = format!("the include is circular: {}", all.chain(names.collect()));
+        let mut inclusions = all.files[last.from.0].reading.review.inclusions.iter();
+        let is_layout = inclusions.any(|it| it.is_layout && it.offset == last.offset);
+        let what = if is_layout { "layout" } else { "include" };
+        let message = format!("the {what} is circular: {}", all.chain(names.collect()));
         findings[last.from.0].push(Finding {
             kind: "circular-include",
             offset: last.offset,
@@ -99,13 +116,14 @@ impl Files<'_> {
     /// The files, not yet known, that the files from `first` on include.
     fn find_included(&mut self, first: usize) -> Vec<Source> {
         let mut sources = Vec::new();
-        for File { source: Source { dirs, .. }, reading } in &self.files[first..] {
+        for file @ File { source: Source { dirs, .. }, reading } in &self.files[first..] {
             let found = self.found.entry(dirs.clone()).or_default();
-            for Inclusion { name, .. } in &reading.review.inclusions {
-                if found.contains_key(name) || self.blocks.contains_key(name) {
+            for Inclusion { name, is_layout, .. } in &reading.review.inclusions {
+                let key = file.key(name, self.tree);
+                if found.contains_key(&*key) || !is_layout && self.blocks.contains_key(name) {
                     continue;
                 }
-                let located = locate(name, dirs, self.tree.options());
+                let located = locate(name, dirs, file.beside(name, self.tree), self.tree);
                 let identity = located.map(|(path, identity)| {
                     self.known.entry(identity).or_insert_with(|| {
                         sources.push(Source { path, dirs: dirs.clone() });
@@ -113,7 +131,7 @@ impl Files<'_> {
                     });
                     identity
                 });
-                found.insert(name.clone(), identity);
+                found.insert(key.into_owned(), identity);
             }
         }
         sources
@@ -122,13 +140,15 @@ impl Files<'_> {
     /// The includes that no data can prevent. Those that lead nowhere become findings.
     fn link(&mut self, findings: &mut [Vec<Finding>]) -> Vec<Edge<Part>> {
         let mut edges = Vec::new();
-        for (index, File { source, reading }) in self.files.iter().enumerate() {
+        for (index, file @ File { source, reading }) in self.files.iter().enumerate() {
             let found = self.found.get_mut(&source.dirs).expect("its includes have been sought");
             let own_blocks: HashMap<_, _> = reading.review.blocks.iter().zip(0..).collect();
-            for &Inclusion { ref name, offset, block, is_conditional } in &reading.review.inclusions
+            for &Inclusion { ref name, offset, block, is_conditional, is_layout } in
+                &reading.review.inclusions
             {
                 let own = own_blocks.get(name).map(|&block| (index, Some(block)));
-                let to = match (own.or(self.blocks.get(name).copied()), found.get_mut(name)) {
+                let named_block = own.or(self.blocks.get(name).copied()).filter(|_| !is_layout);
+                let to = match (named_block, found.get_mut(&*file.key(name, self.tree))) {
                     (None, Some(Ok(identity))) => self.known[identity].map(|file| (file, None)),
                     (None, Some(Err(error))) => {
                         *error = search::with_suggestion(error.clone());
@@ -161,9 +181,18 @@ impl Files<'_> {
 }
 
 /// As a render looks, under each of the prefixes.
-fn locate(name: &[u8], dirs: &Dirs, options: &Options) -> Result<(PathBuf, Identity)> {
+fn locate(
+    name: &[u8],
+    dirs: &Dirs,
+    beside: Option<&Path>,
+    tree: &Tree,
+) -> Result<(PathBuf, Identity)> {
+    let (options, folders) = (tree.options(), input::folders(dirs));
     let under = |dir: &Vec<u8>| {
-        let search = Search::Prefix { dir: Some(dir), confine: options.confine, data: None };
+        let search = match tree.is_view() {
+            true => Search::Folders { folders: &folders, beside },
+            false => Search::Prefix { dir: Some(dir), confine: options.confine, data: None },
+        };
         search::locate(name, &search, options.encoding)
     };
     let no_file = || Error::new(ErrorKind::Io, format!("{} is not a file", quoted(name)));
@@ -176,5 +205,6 @@ fn locate(name: &[u8], dirs: &Dirs, options: &Options) -> Result<(PathBuf, Ident
     }
     // On the command line this name would mean standard input.
     let path = if name == b"-" { PathBuf::from(".").join(path) } else { path };
+    let path = if tree.is_view() { input::plain(path) } else { path };
     Ok((path, reader::identity(&metadata)))
 }

@@ -1,4 +1,4 @@
-//! Fills a tree from JSON, as `set_data` does from Perl's hashes and arrays.
+//! Reads a file of JSON, and says where it is wrong.
 //!
 //! Values stay raw text until they are stored. So a number keeps its spelling, and each value
 //! knows its place in the file.
@@ -10,19 +10,12 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use serde::Deserialize;
 use serde::de::{Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
-use tmpl::context::{ContextId, ListId, Tree, Value};
 use tmpl::error::{Error, ErrorKind, Place, Result};
 use tmpl::loader::Decoding;
 use tmpl::loader::decode::decode;
 use tmpl::span::Span;
 
 use crate::input;
-
-pub fn load(tree: &mut Tree, path: &Path) -> Result<()> {
-    let file = input::name_of(path);
-    let text = text_of(input::read(path, Span::REACH)?, &file)?;
-    Json { file: &file, text: &text }.fill(tree)
-}
 
 fn text_of(bytes: Vec<u8>, file: &str) -> Result<String> {
     let refuse = |why| Err(Error::new(ErrorKind::Parse, format!("{file} {why}")));
@@ -56,7 +49,7 @@ fn reason(why: &serde_json::Error, rest: &[u8]) -> String {
 }
 
 /// An object's members in their order. A name may come twice: as a variable and as a loop.
-struct Members<'a>(Vec<(String, &'a RawValue)>);
+pub struct Members<'a>(pub Vec<(String, &'a RawValue)>);
 
 impl<'a> Deserialize<'a> for Members<'a> {
     fn deserialize<D: Deserializer<'a>>(json: D) -> std::result::Result<Self, D::Error> {
@@ -79,85 +72,33 @@ impl<'a> Visitor<'a> for Members<'a> {
     }
 }
 
-enum Destination {
-    Root,
-    Row(ListId),
-    Name(ContextId, String),
+pub struct Json {
+    file: String,
+    text: String,
 }
 
-struct Task<'a> {
-    value: &'a str,
-    destination: Destination,
-    depth: usize,
-}
-
-struct Json<'a> {
-    file: &'a str,
-    text: &'a str,
-}
-
-impl<'a> Json<'a> {
-    fn fill(&self, tree: &mut Tree) -> Result<()> {
-        // Only a full parse, which is of no other use here, calls a trailing comma by its name.
-        let value = self.parse::<&RawValue>(self.text).map_err(|error| {
-            let better = self.parse::<serde_json::Value>(self.text).err();
-            better.filter(|it| it.message.contains("trailing comma")).unwrap_or(error)
-        })?;
-        let value = value.get();
-        if !value.starts_with('{') {
-            let error = Error::new(ErrorKind::BadArgument, "the data must be a JSON object");
-            return Err(self.locate(error, value, 0));
-        }
-        let mut tasks = vec![Task { value, destination: Destination::Root, depth: 0 }];
-        while let Some(task) = tasks.pop() {
-            let (value, waiting) = (task.value, tasks.len());
-            self.store(tree, task, &mut tasks).map_err(|error| self.locate(error, value, 0))?;
-            tasks[waiting..].reverse();
-        }
-        Ok(())
+impl Json {
+    pub fn read(path: &Path) -> Result<Self> {
+        let file = input::name_of(path);
+        Ok(Self { text: text_of(input::read(path, Span::REACH)?, &file)?, file })
     }
 
-    /// Stores a scalar, or adds a task for each part of an object or an array.
-    fn store(&self, tree: &mut Tree, task: Task<'a>, tasks: &mut Vec<Task<'a>>) -> Result<()> {
-        let Task { value, destination, depth } = task;
-        let (context, name) = match destination {
-            Destination::Root => (ContextId::ROOT, None),
-            Destination::Row(list) => (tree.add_row(list), None),
-            Destination::Name(context, name) => (context, Some(name)),
-        };
-        let limit = tree.options().limits.depth;
-        if value.starts_with(['{', '[']) && depth > limit {
-            return Err(Error::limit("max_depth", limit));
+    /// The text of the object that the file holds.
+    pub fn object(&self) -> Result<&str> {
+        // Only a full parse, which is of no other use here, calls a trailing comma by its name.
+        let value = self.parse::<&RawValue>(&self.text).map_err(|error| {
+            let better = self.parse::<serde_json::Value>(&self.text).err();
+            better.filter(|it| it.message.contains("trailing comma")).unwrap_or(error)
+        })?;
+        if !value.get().starts_with('{') {
+            let error = Error::new(ErrorKind::BadArgument, "the data must be a JSON object");
+            return Err(self.locate(error, value.get(), 0));
         }
-        let mut add = |value: &'a RawValue, destination| {
-            tasks.push(Task { value: value.get(), destination, depth: depth + 1 });
-        };
-        let own_name = name.as_deref().unwrap_or("item").as_bytes();
-        let mut set = |text: &str| tree.set_value(context, own_name, Value::new(text.as_bytes()));
-        match value.as_bytes()[0] {
-            b'{' => {
-                let prefix = name.as_ref().map_or(String::new(), |name| format!("{name}."));
-                for (key, value) in self.parse::<Members>(value)?.0 {
-                    add(value, Destination::Name(context, format!("{prefix}{key}")));
-                }
-            }
-            b'[' => {
-                let name = tree.intern(own_name);
-                let list = tree.start_loop(context, name)?;
-                let rows = self.parse::<Vec<&RawValue>>(value)?;
-                rows.into_iter().for_each(|row| add(row, Destination::Row(list)));
-            }
-            b'"' => set(&self.parse::<String>(value)?)?,
-            b't' => set("1")?,
-            b'f' => set("0")?,
-            b'n' => {}
-            _ => set(value)?,
-        }
-        Ok(())
+        Ok(value.get())
     }
 
     /// `part` is a slice of the text.
-    fn parse<T: Deserialize<'a>>(&self, part: &'a str) -> Result<T> {
+    pub fn parse<'a, T: Deserialize<'a>>(&self, part: &'a str) -> Result<T> {
         serde_json::from_str(part).map_err(|why| {
             let lines = part.split_inclusive('\n').take(why.line().saturating_sub(1));
             let offset = lines.map(str::len).sum::<usize>() + why.column();
@@ -169,11 +110,11 @@ impl<'a> Json<'a> {
         })
     }
 
-    fn locate(&self, error: Error, part: &str, offset: usize) -> Error {
+    pub fn locate(&self, error: Error, part: &str, offset: usize) -> Error {
         if error.place.is_some() {
             return error;
         }
         let start = part.as_ptr() as usize - self.text.as_ptr() as usize;
-        error.at(Place::new(self.file, self.text.as_bytes(), start + offset))
+        error.at(Place::new(&self.file, self.text.as_bytes(), start + offset))
     }
 }
