@@ -4,6 +4,6 @@
 
 #include "engine.h"
 
-tt_strings *tt_inspect(const tt_tree *tree, tt_id context, bool is_file, const tt_text *source);
+tt_strings *tt_inspect(const tt_tree *tree, tt_id context, bool is_file, const tt_text *source, const tt_text *methods);
 
 #endif

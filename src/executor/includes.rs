@@ -145,7 +145,7 @@ impl<D: Data> Machine<'_, D> {
         }
         let is_from_data = self.unit().code.key.is_data || is_under_data && is_computed;
         let is_relative =
-            program.template.is_view && (name.starts_with(b"./") || name.starts_with(b"../"));
+            program.template.is_view && crate::loader::search::is_relative(name);
         // Elsewhere in the render, the same name must mean the same file.
         let is_lasting = !is_from_data
             && !is_relative

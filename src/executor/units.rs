@@ -254,7 +254,7 @@ impl<D: Data> Machine<'_, D> {
         }
         if (code.key.strict || program.template.is_view) && !code.key.is_data {
             let meanings = Meanings { methods: state.methods, ..Meanings::of(self.tree) };
-            for objection in code.objections.get_or_init(|| objections(program, meanings)) {
+            for objection in code.objections.get_or_init(|| objections(program, code, meanings)) {
                 let applies = match objection.condition {
                     Condition::Always => true,
                     Condition::Known(tag) => self.is_known_tag(program, tag)?,

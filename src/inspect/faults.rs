@@ -1,6 +1,6 @@
 //! The faults that stop a render.
 
-use super::walk::{Kind, Tag};
+use super::walk::{Kind, Tag, Walk};
 use crate::context::{ContextId, Tree};
 use crate::error::quoted;
 use crate::syntax::Template;
@@ -34,38 +34,31 @@ pub(super) fn unterminated(template: &Template, tree: &Tree, context: ContextId)
 
 /// What would stop a render that came to this tag.
 #[inline]
-pub(super) fn fatal(template: &Template, tag: Tag) -> Option<Fault> {
-    if template.extended || tag.kind == Kind::Unclosed { find_fatal(template, tag) } else { None }
+pub(super) fn fatal(walk: &Walk, tag: Tag) -> Option<Fault> {
+    let may_fail = walk.program.template.extended || tag.kind == Kind::Unclosed;
+    if may_fail { find_fatal(walk, tag) } else { None }
 }
 
-fn find_fatal(template: &Template, tag: Tag) -> Option<Fault> {
-    let op = &template.ops[tag.at];
-    let fault = |kind, offset, what| {
-        Some(Fault { kind, offset, message: format!("{} {what}", quoted(template.tag_name(op))) })
+/// The compiler passes over the body of a faulty pair. So that those are checked too, the faults
+/// in how tags nest and in their syntax are found here; all others are the compiler's.
+fn find_fatal(walk: &Walk, tag: Tag) -> Option<Fault> {
+    let (template, op) = (&walk.program.template, &walk.program.template.ops[tag.at]);
+    let misplaced = |kind, what| {
+        let message = format!("{} {what}", quoted(template.tag_name(op)));
+        Some(Fault { kind, offset: op.offset(), message })
     };
-    let malformed = |offset, what| fault(FaultKind::Malformed, offset, what);
-    let extension = template.extension(op);
-    match (tag.kind, extension.and_then(|extension| extension.fault.as_ref())) {
-        (Kind::Close | Kind::Comment | Kind::Unknown | Kind::Excused, _) => None,
-        (Kind::Unclosed, _) => fault(FaultKind::Unclosed, op.offset(), "is never closed"),
-        (Kind::StrayBranch, _) => {
-            fault(FaultKind::Stray, op.offset(), "is outside any \"if\", \"ifn\" or \"loop\"")
+    let (offset, message) = match tag.kind {
+        Kind::Close | Kind::Comment | Kind::Unknown | Kind::Excused => return None,
+        Kind::Unclosed => return misplaced(FaultKind::Unclosed, "is never closed"),
+        Kind::StrayBranch => {
+            return misplaced(FaultKind::Stray, "is outside any \"if\", \"ifn\" or \"loop\"");
         }
-        (Kind::BranchAfterElse, _) => fault(FaultKind::Stray, op.offset(), "comes after \"else\""),
-        (_, Some(found)) => Some(Fault {
-            kind: FaultKind::Malformed,
-            offset: found.offset,
-            message: found.message.clone(),
-        }),
-        (Kind::Block { .. }, _) if template.part_name(op).is_none() => {
-            malformed(op.offset(), "takes one plain string, its name")
-        }
-        (Kind::Open(_), _) => {
-            malformed(extension?.filters.first()?.name.start as usize, "takes no filters")
-        }
-        (Kind::Echo, _) => {
-            malformed(extension?.named.first()?.name.start as usize, "takes no named arguments")
-        }
-        _ => None,
-    }
+        Kind::StrayParent => return misplaced(FaultKind::Stray, "is outside any \"section\""),
+        Kind::BranchAfterElse => return misplaced(FaultKind::Stray, "comes after \"else\""),
+        _ => match template.extension(op).and_then(|extension| extension.fault.as_ref()) {
+            Some(fault) => (fault.offset, fault.message.clone()),
+            None => walk.refusal(tag.at).map(|(error, at)| (*at, error.message.to_string()))?,
+        },
+    };
+    Some(Fault { kind: FaultKind::Malformed, offset, message })
 }

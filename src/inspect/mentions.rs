@@ -1,43 +1,91 @@
 //! The variables that one tag mentions, and what it does with them.
 
+use super::names::{Key, path};
 use super::walk::Kind;
 use crate::builtin::Word;
 use crate::context::{Pair, PairAction};
 use crate::filters::format_takes_number;
-use crate::span::Span;
 use crate::syntax::{Argument, Filter, Formula, Op, Piece, Selector, Template};
 
 /// In the order of how much each asks of a value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Usage {
+    /// It is handed on, whatever it is.
+    Passed,
     /// A body prints if it is false.
     Denied,
     /// A body prints if it is true.
     Tested,
     Text,
     Number,
+    /// A list that must be empty for a recursion to end.
+    NoRows,
+    Rows,
+    /// A loop names its keys too.
+    Entries,
+    /// A list of texts.
+    Joined,
 }
 
-/// Each variable's name, without its `$`, in the order of the source.
-pub(super) fn variables(template: &Template, op: &Op, kind: Kind) -> Vec<(Span, Usage)> {
+pub(super) struct Reference {
+    /// Where its `$` is.
+    pub offset: usize,
+    pub keys: Vec<Key>,
+    pub usage: Usage,
+}
+
+/// In the order of the source. A loop's own list is not among them.
+pub(super) fn variables(template: &Template, op: &Op, kind: Kind) -> Vec<Reference> {
     let mut found = Found { template, variables: Vec::new() };
     let extension = template.extension(op);
     let filters = extension.map_or(&[][..], |extension| &extension.filters);
-    let usage = match kind {
-        Kind::Close | Kind::Comment => return Vec::new(),
-        Kind::Open(Pair { action: PairAction::Builtin(Word::If), .. }) => Usage::Tested,
-        Kind::Open(Pair { action: PairAction::Builtin(Word::Ifn), .. }) => Usage::Denied,
-        Kind::Branch => Usage::Tested,
+    let mut pieces = template.all_pieces(op);
+    let usage = match (kind, template.arguments(op)) {
+        (Kind::Close | Kind::Comment, _) => return Vec::new(),
+        (Kind::Open(Pair { action: PairAction::Builtin(Word::If), .. }), _) => Usage::Tested,
+        (Kind::Open(Pair { action: PairAction::Builtin(Word::Ifn), .. }), _) => Usage::Denied,
+        (Kind::Open(pair), &[source, ..]) if list_path(template, pair, source).is_some() => {
+            found.add_keys(&pieces[0]);
+            pieces = &pieces[1..];
+            Usage::Text
+        }
+        (Kind::Open(pair), _) if is_loop(pair) && matches!(pieces, [Piece::Formula(_)]) => {
+            Usage::Rows
+        }
+        (Kind::Branch, _) => Usage::Tested,
+        (Kind::Echo, _) if pieces.len() == 1 => usage_before(template, filters, Usage::Text),
+        (Kind::Handler | Kind::Unknown, _) if template.is_view => Usage::Passed,
         _ if filters.iter().any(|filter| formats_number(template, filter)) => Usage::Number,
         _ => Usage::Text,
     };
-    found.add(template.all_pieces(op), usage);
-    extension
-        .iter()
-        .flat_map(|it| &it.named)
-        .for_each(|named| found.add([&named.value], Usage::Text));
-    found.add_filters(filters);
+    found.add(pieces, usage);
+    found.add(extension.iter().flat_map(|it| &it.named).map(|it| &it.value), Usage::Passed);
+    found.add_filters(filters, Usage::Text);
     found.variables
+}
+
+fn is_loop(pair: Pair) -> bool {
+    pair.action == PairAction::Builtin(Word::Loop)
+}
+
+/// The keys of the list in `loop $rows`. In the classic syntax that variable holds a loop's name.
+pub(super) fn list_path(template: &Template, pair: Pair, source: Argument) -> Option<Vec<Key>> {
+    match template.pieces(source) {
+        [only] if is_loop(pair) && (template.extended || template.is_view) => path(template, only),
+        _ => None,
+    }
+}
+
+/// What the filters ask of their value, if their result is used as `after`.
+fn usage_before(template: &Template, filters: &[Filter], after: Usage) -> Usage {
+    let first = filters.iter().map(|it| template.text(it.name)).find(|&name| name != b"default");
+    match first {
+        None => after,
+        Some(b"join") => Usage::Joined,
+        Some(b"json") => Usage::Passed,
+        _ if filters.iter().any(|filter| formats_number(template, filter)) => Usage::Number,
+        _ => Usage::Text,
+    }
 }
 
 /// An argument's text, with `$name` for each variable.
@@ -63,24 +111,51 @@ fn formats_number(template: &Template, filter: &Filter) -> bool {
 
 struct Found<'a> {
     template: &'a Template,
-    variables: Vec<(Span, Usage)>,
+    variables: Vec<Reference>,
 }
 
 impl Found<'_> {
     fn add<'a>(&mut self, pieces: impl IntoIterator<Item = &'a Piece>, usage: Usage) {
         for piece in pieces {
-            match piece {
-                Piece::Variable(name) => {
-                    self.variables.push((self.template.names[*name as usize].span, usage))
+            match (path(self.template, piece), piece) {
+                (Some(keys), _) => {
+                    self.variables.push(Reference { offset: self.offset_of(piece), keys, usage });
+                    self.add_keys(piece);
                 }
-                Piece::Formula(formula) => self.add_formula(formula, usage),
-                Piece::Text(_) | Piece::Number(_) => {}
+                (None, Piece::Formula(formula)) => self.add_formula(formula, usage),
+                (None, _) => {}
+            }
+        }
+    }
+
+    fn offset_of(&self, path: &Piece) -> usize {
+        let mut start = None;
+        path.walk(&mut |piece| {
+            if let Piece::Variable(name) = *piece {
+                start.get_or_insert(self.template.names[name as usize].span.start as usize);
+            }
+        });
+        memchr::memrchr(b'$', &self.template.source()[..start.unwrap_or(0)]).unwrap_or(0)
+    }
+
+    /// The variables in a path's computed keys. A number suits both a hash and a list.
+    fn add_keys(&mut self, path: &Piece) {
+        let Piece::Formula(formula) = path else { return };
+        let Formula::Select(_, selectors) = &**formula else { return };
+        for selector in selectors {
+            if let Selector::Key(key) = selector {
+                self.add([key], Usage::Number);
             }
         }
     }
 
     fn add_formula(&mut self, formula: &Formula, usage: Usage) {
         match formula {
+            Formula::Join(pieces)
+                if matches!(usage, Usage::Passed | Usage::Rows | Usage::Joined) =>
+            {
+                self.add(pieces, Usage::Text)
+            }
             Formula::Join(pieces) | Formula::All(pieces) | Formula::Any(pieces) => {
                 self.add(pieces, usage)
             }
@@ -93,31 +168,24 @@ impl Found<'_> {
             Formula::Arithmetic(first, rest) => {
                 self.add([first].into_iter().chain(rest.iter().map(|it| &it.2)), Usage::Number)
             }
-            Formula::Select(first, selectors) => {
-                self.add([first], usage);
-                self.add(
-                    selectors.iter().filter_map(|it| {
-                        if let Selector::Key(key) = it { Some(key) } else { None }
-                    }),
-                    Usage::Text,
-                );
-            }
+            // A path, which `add` has taken, or a part of a fact about a loop, which has none.
+            Formula::Select(..) => {}
             Formula::Filtered(inner, filters) => {
-                let is_number = filters.iter().any(|filter| formats_number(self.template, filter));
-                self.add([inner], if is_number { Usage::Number } else { Usage::Text });
-                self.add_filters(filters);
+                self.add([inner], usage_before(self.template, filters, usage));
+                self.add_filters(filters, usage);
             }
         }
     }
 
-    fn add_filters(&mut self, filters: &[Filter]) {
-        for filter in filters {
-            let counts = matches!(self.template.text(filter.name), b"trunc" | b"number");
+    fn add_filters(&mut self, filters: &[Filter], after: Usage) {
+        for (position, filter) in filters.iter().enumerate() {
             for (index, argument) in filter.arguments.iter().enumerate() {
-                self.add(
-                    [argument],
-                    if counts && index == 0 { Usage::Number } else { Usage::Text },
-                );
+                let usage = match (self.template.text(filter.name), index) {
+                    (b"trunc" | b"number", 0) => Usage::Number,
+                    (b"default", _) if position + 1 == filters.len() => after,
+                    _ => Usage::Text,
+                };
+                self.add([argument], usage);
             }
         }
     }

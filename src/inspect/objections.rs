@@ -3,9 +3,9 @@
 use std::rc::Rc;
 
 use super::faults::{self, Fault};
-use super::traps;
 use super::walk::{Kind, Tag, Walk};
-use crate::compiler::{Meanings, Program};
+use super::{slips, traps};
+use crate::compiler::{Code, Meanings, Program};
 use crate::error::{Error, ErrorKind};
 use crate::syntax::TagName;
 
@@ -25,10 +25,10 @@ pub enum Condition {
 }
 
 /// A misspelt tag comes first, since it leaves its pair open too.
-pub fn objections(program: &Rc<Program>, meanings: Meanings) -> Vec<Objection> {
+pub fn objections(program: &Rc<Program>, code: &Rc<Code>, meanings: Meanings) -> Vec<Objection> {
     let template = &program.template;
-    let (mut slips, mut others) = (Vec::new(), Vec::new());
-    let mut waiting = vec![Walk::under(program.clone(), meanings)];
+    let (mut misspelt, mut others) = (Vec::new(), Vec::new());
+    let mut waiting = vec![Walk::of_code(program.clone(), code.clone(), meanings)];
     let objection = |kind, Fault { offset, message, .. }, condition| Objection {
         error: Error::new(kind, message),
         offset,
@@ -41,14 +41,14 @@ pub fn objections(program: &Rc<Program>, meanings: Meanings) -> Vec<Objection> {
             match tag.kind {
                 Kind::Block { end } => waiting.push(walk.block(tag.at, end)),
                 Kind::Unknown | Kind::Handler => {
-                    let slip = traps::near_miss(template, meanings.tree, op);
-                    slips.extend(slip.map(|fault| {
+                    let slip = slips::near_miss(template, meanings.tree, op, walk.has_unclosed());
+                    misspelt.extend(slip.map(|fault| {
                         objection(ErrorKind::NoSimpleTag, fault, Condition::Unknown(at))
                     }));
                     let served = Tag { kind: Kind::Handler, ..tag };
                     let fault = template
                         .is_view
-                        .then(|| faults::fatal(template, served))
+                        .then(|| faults::fatal(&walk, served))
                         .flatten()
                         .or_else(|| traps::find(template, served));
                     others.extend(
@@ -67,7 +67,7 @@ pub fn objections(program: &Rc<Program>, meanings: Meanings) -> Vec<Objection> {
             }
             if !has_certain {
                 // On a context, a fault of its own kind fails only the render that comes to it.
-                let fault = faults::fatal(template, tag).map_or_else(
+                let fault = faults::fatal(&walk, tag).map_or_else(
                     || traps::find(template, tag),
                     |fatal| template.is_view.then_some(fatal),
                 );
@@ -78,6 +78,6 @@ pub fn objections(program: &Rc<Program>, meanings: Meanings) -> Vec<Objection> {
             }
         }
     }
-    slips.append(&mut others);
-    slips
+    misspelt.append(&mut others);
+    misspelt
 }

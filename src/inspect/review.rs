@@ -6,10 +6,10 @@ use super::faults::{self, Fault, FaultKind};
 use super::traps;
 use super::walk::{Kind, Tag, Walk};
 use crate::builtin::Word;
-use crate::compiler::Program;
+use crate::compiler::{Meanings, Program};
 use crate::context::{ContextId, Tree};
 use crate::filters;
-use crate::syntax::{Filter, Grammar, Template};
+use crate::syntax::{Filter, Formula, Grammar, Piece, Template};
 
 /// An `include` or `extends` whose name is a plain string.
 #[derive(Clone, Debug)]
@@ -49,12 +49,12 @@ impl Review {
         let template = &program.template;
         let mut review = Self::default();
         review.faults.extend(faults::unterminated(template, tree, ContextId::ROOT));
-        let mut waiting = vec![(Walk::new(program.clone(), tree), None)];
+        let mut waiting = vec![(Walk::new(program.clone(), Meanings::of(tree)), None)];
         while let Some((mut walk, block)) = waiting.pop() {
             while let Some(tag) = walk.next(tree) {
                 let op = &template.ops[tag.at];
                 if review.faults.len() <= Self::MOST_FAULTS {
-                    review.judge(template, tree, tag);
+                    review.judge(&walk, tree, tag);
                 }
                 match tag.kind {
                     Kind::Include | Kind::Directive(Word::Extends) => {
@@ -72,22 +72,34 @@ impl Review {
     }
 
     #[inline]
-    fn judge(&mut self, template: &Template, tree: &Tree, tag: Tag) {
-        let op = &template.ops[tag.at];
+    fn judge(&mut self, walk: &Walk, tree: &Tree, tag: Tag) {
+        let (template, op) = (&walk.program.template, &walk.program.template.ops[tag.at]);
         let fault = match tag.kind {
             Kind::Unknown => Some(traps::unknown_tag(template, tree, op)),
             // Its end may lie beyond the tag at which scanning stopped.
             Kind::Unclosed if template.unterminated.is_some() => None,
-            _ => faults::fatal(template, tag).or_else(|| traps::find(template, tag)),
+            _ => faults::fatal(walk, tag).or_else(|| traps::find(template, tag)),
         };
-        if let Some(fault) = fault {
-            self.faults.push(fault);
+        let reported = fault.as_ref().map(|fault| fault.offset);
+        self.faults.extend(fault);
+        if !template.extended || matches!(tag.kind, Kind::Close | Kind::Comment | Kind::Unknown) {
+            return;
         }
-        if let (Kind::Echo | Kind::Include | Kind::Handler, Some(extension)) =
-            (tag.kind, template.extension(op))
-        {
-            let filters = extension.filters.iter().take(Self::MOST_FAULTS);
-            self.faults.extend(filters.filter_map(|filter| filter_fault(template, tree, filter)));
+        let mut check = |filters: &[Filter]| {
+            let room = (Self::MOST_FAULTS + 1).saturating_sub(self.faults.len());
+            let unreported = filters.iter().filter(|it| Some(it.name.start as usize) != reported);
+            self.faults
+                .extend(unreported.filter_map(|it| filter_fault(template, tree, it)).take(room));
+        };
+        template.walk(op, |piece| {
+            if let Piece::Formula(formula) = piece {
+                if let Formula::Filtered(_, filters) = &**formula {
+                    check(filters);
+                }
+            }
+        });
+        if let Kind::Echo | Kind::Include | Kind::Handler = tag.kind {
+            template.extension(op).into_iter().for_each(|extension| check(&extension.filters));
         }
     }
 

@@ -1,15 +1,16 @@
 //! Tags that render without complaint, but not as their author meant.
 
 use super::faults::{Fault, FaultKind};
+use super::slips::near_miss;
 use super::walk::{Kind, Tag};
 use crate::builtin::Word;
 use crate::context::{Pair, PairAction, Tree};
-use crate::error::{Error, ErrorKind, nearest, quoted};
+use crate::error::{Error, ErrorKind, quoted};
 use crate::syntax::scan::{is_name_byte, is_space, skip_while};
 use crate::syntax::{Formula, Op, Piece, TagName, Template};
 use crate::value::number::looks_like_number;
 
-const NEEDS_EXTENDED: &str = "the option syntax=extended";
+pub(super) const NEEDS_EXTENDED: &str = "the option syntax=extended";
 
 #[inline]
 pub(super) fn find(template: &Template, tag: Tag) -> Option<Fault> {
@@ -81,29 +82,6 @@ fn word_as_number(template: &Template, op: &Op) -> Option<(usize, String)> {
     found
 }
 
-/// A tag that looks like a slip for `else`, `elsif` or the end of a pair.
-pub(super) fn near_miss(template: &Template, tree: &Tree, op: &Op) -> Option<Fault> {
-    let name = template.tag_name(op);
-    let message = match op.name {
-        TagName::Word(Word::Else | Word::Elsif) if !template.extended => {
-            format!("unknown tag {}, which needs {NEEDS_EXTENDED}", quoted(name))
-        }
-        TagName::Custom(_) => {
-            let known = tree.tag_names(template.extended);
-            let meant = match name.to_ascii_lowercase().as_slice() {
-                b"elif" | b"elseif" | b"else_if" => b"elsif".to_vec(),
-                [b'/', opener @ ..] => [b"end", opener].concat(),
-                _ => nearest(name, known.iter().copied().chain([&b"else"[..], b"elsif"]))?,
-            };
-            let is_branch = meant == b"else" || meant == b"elsif";
-            (is_branch || meant.starts_with(b"end") && known.contains(&&meant[..])).then_some(())?;
-            format!("unknown tag {}; did you mean {}?", quoted(name), quoted(&meant))
-        }
-        _ => return None,
-    };
-    Some(Fault { kind: FaultKind::UnknownTag, offset: op.offset(), message })
-}
-
 #[cold]
 pub(super) fn unknown_tag(template: &Template, tree: &Tree, op: &Op) -> Fault {
     let (name, known) = (template.tag_name(op), tree.tag_names(template.extended));
@@ -125,7 +103,7 @@ pub(super) fn unknown_tag(template: &Template, tree: &Tree, op: &Op) -> Fault {
         }
         _ => (
             FaultKind::UnknownTag,
-            near_miss(template, tree, op)
+            near_miss(template, tree, op, true)
                 .map_or_else(|| unknown("tag", name, known), |slip| slip.message),
         ),
     };

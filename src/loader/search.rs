@@ -42,6 +42,11 @@ pub fn bytes(path: &Path) -> &[u8] {
     path.as_os_str().as_bytes()
 }
 
+/// Whether a view looks for the name beside the file that has it.
+pub fn is_relative(name: &[u8]) -> bool {
+    name.starts_with(b"./") || name.starts_with(b"../")
+}
+
 /// The folder that a prefix points into, or that holds a file.
 pub(super) fn folder_of(prefix: &[u8]) -> &Path {
     path(memchr::memrchr(b'/', prefix).map_or(b".", |slash| &prefix[..=slash]))

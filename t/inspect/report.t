@@ -102,6 +102,41 @@ subtest 'the extended syntax' => sub {
     ok($tree->{includes}[0]{block}, 'the include names a block');
 };
 
+subtest 'names that the template makes' => sub {
+    my $report = extended()->inspect_string('[loop $rows as $i, $row][$i][$row.id][$title][loop $row.tags as $t][$t][endloop][endloop]');
+    is(names($report, 'variables'), 'rows/id title rows/tags/item', 'a named row has only its own names');
+    is(names($report, 'loops'),     'rows rows/tags',               'a list is a loop');
+    $report = extended()->inspect_string('[set u=$post.user n=$a + 1][$u.name][$n][$h.($k)][$("x y")]');
+    is(names($report, 'variables'), 'post.user a post.user.name h.* k x y', 'set and computed keys');
+    is($report->{variables}[-1]{column}, 51, 'a quoted name starts at its $');
+};
+
+subtest 'layouts' => sub {
+    write_file('base.tmpl', '[section "head"][$replaced][endsection][loop $rows][section "content"][endsection][endloop]');
+    my $report = extended()->inspect_string('[extends "base.tmpl"][$cell][section "head"][$title][endsection]');
+    is(names($report, 'variables'), 'title rows/cell', 'sections are read where they print');
+    is_deeply($report->{includes}, [ mention('base.tmpl', '(string)', 1, 1, %found, path => 'base.tmpl') ], 'the layout');
+    write_file('circle.tmpl', '[extends "circle.tmpl"]');
+    is(extended()->inspect_file('circle.tmpl'), undef, 'a circle fails');
+    like(Text::Tmpl::last_error(), qr/layout "circle.tmpl" is circular/, 'and says so');
+};
+
+{
+
+    package Older;
+    use parent -norequire, 'Shop';
+    sub tag_set     { return 1 }
+    sub tag_section { return 1 }
+    sub filter_date { return 1 }
+}
+
+subtest 'methods win over newer names' => sub {
+    my $text   = '<!--#set a=1--><!--#section "s"--><!--#echo $a | date-->';
+    my $report = Older->new->set_options(syntax => 'extended')->inspect_string($text);
+    is(names($report, 'variables') . names($report, 'unknown_tags'), 'a',   'with methods');
+    is(Shop->new->set_options(syntax => 'extended')->inspect_string($text), undef, 'without');
+};
+
 subtest 'names' => sub {
     my $text = qq{[loop "\x{263A}"][echo \$a][endloop]};
     is(names(context()->inspect_string($text), 'variables'), "\xE2\x98\xBA/a", 'are bytes');

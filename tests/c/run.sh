@@ -76,7 +76,7 @@ step 'the shared library has its soname' has_soname
 step "the manual's example" synopsis_runs
 step "the guide's example" guide_runs
 step 'the command and its manual' command_is_installed
-for test in values null handlers lifetimes environment errno threads; do
+for test in values language null handlers lifetimes environment errno threads; do
     step "$test: C89, shared, valgrind" under_valgrind $test.c c89 "$shared"
     step "$test: C17, static" plainly $test.c c17 "$static"
 done

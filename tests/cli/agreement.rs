@@ -1,13 +1,14 @@
 //! The analysis behind `check` and `vars` agrees with the renderer.
 
 use proptest::prelude::*;
+use tmpl::compiler::{Key, Meanings, Methods};
 use tmpl::context::{ContextId, Tree, Value};
 use tmpl::error::Error;
 use tmpl::executor::{Engine, Render, Source};
 use tmpl::inspect::{FaultKind, Inventory, Review};
 use tmpl::options::Options;
 
-const TAGS: [&str; 12] = [
+const TAGS: [&str; 19] = [
     "text\n",
     "[echo $a]",
     "[echo \"x\" $a, $a]",
@@ -18,15 +19,24 @@ const TAGS: [&str; 12] = [
     "[else]",
     "[elsif $a]",
     "[unknown]",
+    "[$a + 1]",
+    "[set b=$a]",
+    "[set b=($a | trunc)]",
+    "[set]",
+    "[parent]",
+    "[extends]",
+    "[$rows.size | number]",
     "[endif]",
     "[loop \"rows\"]",
 ];
 
-const PAIRS: [(&str, &str); 7] = [
+const PAIRS: [(&str, &str); 9] = [
     ("[if $a]", "[endif]"),
     ("[ifn $a]", "[endifn]"),
     ("[if $a ==]", "[endif]"),
     ("[loop \"rows\"]", "[endloop]"),
+    ("[loop $rows as $row]", "[endloop]"),
+    ("[section \"s\"]", "[endsection]"),
     ("[comment]", "[endcomment]"),
     ("[value $a]", "[endvalue]"),
     ("[block \"b\"]", "[endblock]"),
@@ -70,11 +80,22 @@ proptest! {
     }
 
     #[test]
+    fn a_fault_of_the_compiler_is_reported(text in template()) {
+        let (tree, mut engine, root) = (tree(true, "1"), Engine::new(), ContextId::ROOT);
+        let program = engine.compile_string(&tree, root, tree.flags(root), text.as_bytes()).unwrap();
+        let code = program.code(&tree, Key::new(&tree), Methods::NONE, &mut Vec::new());
+        let faults = Review::of(text.into(), &tree).faults;
+        for (error, offset) in &code.faults {
+            prop_assert!(faults.iter().any(|fault| fault.offset == *offset), "{error:?}");
+        }
+    }
+
+    #[test]
     fn an_inventory_fails_only_with_a_fault_of_the_review(text in template(), extended: bool) {
         let (tree, mut engine, root) = (tree(extended, "1"), Engine::new(), ContextId::ROOT);
         let faults = Review::of(text.clone().into(), &tree).faults;
         let program = engine.compile_string(&tree, root, tree.flags(root), text.as_bytes()).unwrap();
-        match Inventory::take(&mut engine, &tree, root, program) {
+        match Inventory::take(&mut engine, Meanings::of(&tree), root, program) {
             Ok(_) => prop_assert!(faults.iter().all(|fault| fault.kind != FaultKind::Unclosed)),
             Err(error) => prop_assert!(faults.iter().any(|fault| fault.message == error.message)),
         }

@@ -106,7 +106,7 @@ fn the_extended_syntax() {
             ),
             ("[if $a, $b][endif]", "1: \"if\" with 2 arguments always prints its body"),
             ("[echo $a | uper]", "12: unknown filter \"uper\"; did you mean \"upper\"?"),
-            ("[echo $a | trunc]", "12: \"trunc\" takes one argument"),
+            ("[echo $a | trunc]", "12: \"trunc\" takes one or two arguments"),
             ("[echo $a | trunc(\"x\")]", "12: \"trunc\" takes a whole number, not \"x\""),
             ("[block \"b\"][x][endblock]", "12: unknown tag \"x\""),
             (

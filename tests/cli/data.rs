@@ -39,6 +39,14 @@ fn arrays_are_loops_and_objects_give_dotted_names() {
 }
 
 #[test]
+fn an_object_is_a_hash_in_the_extended_syntax() {
+    let data = r#"{"user": {"admin": 1}, "none": {}, "rows": [{"user": {"name": "Bo"}}]}"#;
+    let page = "[if $user]y[endif][if $none]n[endif][loop $rows][$user.name][$user.admin][endloop]";
+    let site = Site::new(&[("page", page)]);
+    assert_eq!(site.pipe(data, "render page --data - --option syntax=extended").success(), "yBo");
+}
+
+#[test]
 fn a_name_may_be_a_variable_and_a_loop() {
     let template = "[echo $a][loop \"a\"]row[endloop]";
     assert_eq!(render(template, r#"{"a": 1, "a": [{}], "a": 2}"#).success(), "2row");

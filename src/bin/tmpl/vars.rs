@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use tmpl::compiler::Meanings;
 use tmpl::context::ContextId;
 use tmpl::error::Place;
 use tmpl::executor::{Engine, FileOrigin};
@@ -19,10 +20,13 @@ pub fn run(arguments: &arguments::Vars) -> Outcome {
         Some(text) => engine.compile_string(&tree, root, flags, &text),
         None => engine.compile_file(&tree, root, flags, search::bytes(path), FileOrigin::TopLevel),
     };
-    let inventory = Inventory::take(&mut engine, &tree, root, program?)
+    let inventory = Inventory::take(&mut engine, Meanings::of(&tree), root, program?)
         .map_err(|error| with_file_name(error, path))?;
-    let text =
-        if arguments.json { sample::json(&inventory) } else { table(&inventory, &name_of(path)) };
+    let text = if arguments.json {
+        sample::json(&inventory, &tree)
+    } else {
+        table(&inventory, &name_of(path))
+    };
     Ok(output::print(text.as_bytes())?)
 }
 
@@ -33,18 +37,20 @@ fn table(inventory: &Inventory, page: &str) -> String {
     let mut rows = Vec::new();
     for mention in &inventory.mentions {
         let (kind, note) = match &mention.item {
-            Item::Variable(_) => ("variable", ""),
+            Item::Variable => ("variable", ""),
             Item::Loop { .. } => ("loop", ""),
-            Item::Include { target: Target::Missing, .. } => ("include", " (missing)"),
-            Item::Include { target: Target::Block, .. } => ("include", " (block)"),
-            Item::Include { .. } => ("include", ""),
+            Item::Layout(Target::Missing) => ("layout", " (missing)"),
+            Item::Layout(_) => ("layout", ""),
+            Item::Include(Target::Missing) => ("include", " (missing)"),
+            Item::Include(Target::Block) => ("include", " (block)"),
+            Item::Include(_) => ("include", ""),
             Item::UnknownTag { .. } => continue,
         };
-        let is_file = kind == "include";
+        let is_file = matches!(mention.item, Item::Include(_) | Item::Layout(_));
         let scope = if is_file { 0 } else { mention.scope };
         if seen.insert((kind, scope, &mention.name)) {
-            let mut names = inventory.loop_names(scope);
-            names.push(&mention.name);
+            let mut names: Vec<_> = inventory.lists(scope).iter().map(|list| list.name()).collect();
+            names.push(mention.name.clone());
             let name =
                 String::from_utf8_lossy(&names.join(&b"[]."[..])).replace(char::is_control, "?");
             let file = if &*mention.file == Place::STRING { page } else { &mention.file };

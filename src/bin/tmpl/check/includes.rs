@@ -27,7 +27,7 @@ struct File {
 impl File {
     /// The file itself, if the name is to be looked for beside it.
     fn beside(&self, name: &[u8], tree: &Tree) -> Option<&Path> {
-        let is_relative = tree.is_view() && (name.starts_with(b"./") || name.starts_with(b"../"));
+        let is_relative = tree.is_view() && search::is_relative(name);
         Some(&*self.source.path).filter(|path| is_relative && !input::is_descriptor(path))
     }
 
