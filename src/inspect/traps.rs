@@ -96,6 +96,10 @@ pub(super) fn unknown_tag(template: &Template, tree: &Tree, op: &Op) -> Fault {
             let message = format!("{} does nothing without {NEEDS_EXTENDED}{advice}", quoted(name));
             (FaultKind::Trap, message)
         }
+        _ if template.extended && matches!(name, [b'(' | b'"' | b'0'..=b'9', ..]) => (
+            FaultKind::UnknownTag,
+            format!("unknown tag {}; to print a value, put \"echo\" before it", quoted(name)),
+        ),
         _ if known.contains(&head) => {
             let message =
                 format!("unknown tag {}; put a space after {}", quoted(name), quoted(head));

@@ -180,6 +180,12 @@ fn filters_are_checked_at_any_depth() {
 }
 
 #[test]
+fn a_tag_that_is_only_a_value_needs_echo() {
+    let run = site("[($n + 1) * 2]").run("check page --view");
+    assert!(run.faults()[0].ends_with("put \"echo\" before it"), "{run:?}");
+}
+
+#[test]
 fn the_sites_own_names_win() {
     let site = site("[parent 1][set][$a | date]");
     site.run("check page --view --tag parent --tag set --filter date").success();
