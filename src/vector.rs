@@ -24,9 +24,25 @@ pub enum Stops {
 #[inline(always)]
 pub fn push_span(out: &mut Vec<u8>, source: &[u8], span: Span) {
     let (start, length) = (span.start as usize, span.len as usize);
+    if length == 0 {
+        return;
+    }
     let chunk = source.get(start..start + CHUNK).and_then(<[u8]>::first_chunk::<CHUNK>);
     if !chunk.is_some_and(|chunk| push_start(out, *chunk, length)) {
-        push_long(out, span.of(source));
+        push_chunks(out, &source[start..], length);
+    }
+}
+
+/// Appends the first `length` bytes. A line or two of markup is copied sooner than memcpy has begun.
+#[inline(never)]
+fn push_chunks(out: &mut Vec<u8>, room: &[u8], length: usize) {
+    let is_done = match length {
+        ..=64 => room.first_chunk::<64>().is_some_and(|chunk| push_start(out, *chunk, length)),
+        65..=128 => room.first_chunk::<128>().is_some_and(|chunk| push_start(out, *chunk, length)),
+        _ => false,
+    };
+    if !is_done {
+        push_long(out, &room[..length]);
     }
 }
 
@@ -127,16 +143,16 @@ fn copy_ends(to: &mut Room, text: &[u8], stops: Stops) -> bool {
     }
 
     let (gathered, used) = match text.len() {
-        16.. => {
-            let (first, last) = copy::<16>(to, text);
-            return find_in(first, stops) | find_in(last, stops) == 0;
-        }
         8..16 => {
             let (first, last) = copy::<8>(to, text);
             (
                 u128::from(u64::from_le_bytes(first)) | u128::from(u64::from_le_bytes(last)) << 64,
                 0xFFFF,
             )
+        }
+        16.. => {
+            let (first, last) = copy::<16>(to, text);
+            return find_in(first, stops) | find_in(last, stops) == 0;
         }
         4..8 => {
             let (first, last) = copy::<4>(to, text);
@@ -153,7 +169,9 @@ fn copy_ends(to: &mut Room, text: &[u8], stops: Stops) -> bool {
         }
         0 => return true,
     };
-    find_in(gathered.to_le_bytes(), stops) & used == 0
+    // The bytes that are not used are zeros.
+    find_in(gathered.to_le_bytes(), stops) & if matches!(stops, Stops::Byte(_)) { used } else { !0 }
+        == 0
 }
 
 /// Appends the text with `& < > " '` as entities. Latin-1 becomes UTF-8.

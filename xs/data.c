@@ -173,7 +173,7 @@ TT_ALWAYS_INLINE bool make_cell(pTHX_ tt_cell *cell, SV *sv)
 TT_ALWAYS_INLINE bool walk_value(pTHX_ walk *w, tt_id context, tt_id name, SV *sv, const trail *outer)
 {
     tt_cell cell;
-    if (UNLIKELY(!make_cell(aTHX_ &cell, sv)))
+    if (UNLIKELY((SvROK(sv) && !SvOBJECT(SvRV(sv))) || !make_cell(aTHX_ &cell, sv)))
         return !w->is_flat && !has_get_code(sv) && SvROK(sv)
             && walk_reference(aTHX_ w, context, name, SvRV(sv), outer);
     w->all_are_set &= tt_set_cell(w->tree, context, name, &cell);
@@ -199,12 +199,17 @@ TT_ALWAYS_INLINE bool walk_hash(pTHX_ walk *w, tt_id context, tt_id prefix, HV *
     return true;
 }
 
-static bool walk_row(pTHX_ walk *w, tt_id context, SV *row, const trail *outer)
+static tt_id item_name(walk *w)
 {
     static const tt_text item = { "item", 4, TT_UTF8 };
+    return tt_intern(w->tree, &item);
+}
+
+static bool walk_row(pTHX_ walk *w, tt_id context, SV *row, const trail *outer)
+{
     if (row && is_plain_hash(row))
         return walk_hash(aTHX_ w, context, TT_NONE, (HV *)SvRV(row), outer);
-    return !row || walk_value(aTHX_ w, context, tt_intern(w->tree, &item), row, outer);
+    return !row || walk_value(aTHX_ w, context, item_name(w), row, outer);
 }
 
 static void flush_batch(pTHX_ walk *w, tt_id list)
@@ -297,6 +302,21 @@ static bool batch_row(pTHX_ walk *w, tt_id list, const SV *row)
     return hash && reshape_batch(aTHX_ w, hash) && gather_row(aTHX_ b, hash, false);
 }
 
+/* Adds rows for as long as they are ordinary strings and numbers. Returns how many. */
+static size_t add_scalar_rows(pTHX_ walk *w, tt_id list, SV *const *rows, size_t count)
+{
+    tt_cell *cells = w->batch->cells;
+    size_t index;
+    flush_batch(aTHX_ w, list);
+    for (index = 0; index < count && index < BATCH_CELLS && rows[index] && make_usual_cell(cells + index, rows[index]); index++)
+        continue;
+    if (index > 0) {
+        const tt_id name = item_name(w);
+        w->all_are_set &= tt_add_filled_rows(w->tree, list, &name, 1, cells, index);
+    }
+    return index;
+}
+
 static bool walk_array(pTHX_ walk *w, tt_id context, tt_id name, AV *array, const trail *outer)
 {
     const trail here = { (SV *)array, outer };
@@ -311,6 +331,13 @@ static bool walk_array(pTHX_ walk *w, tt_id context, tt_id name, AV *array, cons
         croak_sv(last_headline(aTHX));
     while ((index += gather_usual_rows(aTHX_ w->batch, rows + index, count - index)) < count) {
         SV *row = rows[index++];
+        if (row && !SvROK(row)) {
+            const size_t added = add_scalar_rows(aTHX_ w, list, rows + index - 1, count - index + 1);
+            if (added > 0) {
+                index += added - 1;
+                continue;
+            }
+        }
         if (!batch_row(aTHX_ w, list, row) && !walk_row(aTHX_ w, tt_add_row(w->tree, list), row, &here))
             return false;
     }

@@ -18,46 +18,88 @@ TT_ALWAYS_INLINE SV *result_of(pTHX_ SV *code)
     return readable_copy(aTHX_ result);
 }
 
-TT_ALWAYS_INLINE SV *call_on(pTHX_ SV *object, CV *method)
+/* Making and freeing a scalar costs about as much as the rest of a call, so the job keeps a few. */
+TT_ALWAYS_INLINE SV *spare_argument(pTHX_ view_job *job, size_t index)
 {
-    dSP;
-    PUSHMARK(SP);
-    XPUSHs(reference_to(aTHX_ object));
-    PUTBACK;
-    return result_of(aTHX_ (SV *)method);
+    SV **spare = job->spare_arguments + index;
+    if (UNLIKELY(!*spare || SvREFCNT(*spare) > 1 || SvTYPE(*spare) > SVt_PVNV || SvTHINKFIRST(*spare) || SvOOK(*spare))) {
+        sv_2mortal(*spare);
+        *spare = newSV_type(SVt_PVNV);
+    }
+    return *spare;
 }
 
-static SV *argument(pTHX_ const view_job *job, size_t index)
+/* The glue holds the object, so its reference can simply be taken back. */
+TT_ALWAYS_INLINE SV *call_on(pTHX_ view_job *job, SV *object, CV *method)
 {
+    SV *self = spare_argument(aTHX_ job, SPARE_ARGUMENTS), *result;
+    dSP;
+    if (UNLIKELY(SvOK(self) || SvLEN(self) || (PERL_VERSION < 18 && Gv_AMG(SvSTASH(object))))) {
+        self = reference_to(aTHX_ object);
+    } else {
+        SvRV_set(self, SvREFCNT_inc_simple_NN(object));
+        SvROK_on(self);
+    }
+    PUSHMARK(SP);
+    XPUSHs(self);
+    PUTBACK;
+    result = result_of(aTHX_ (SV *)method);
+    if (LIKELY(!SvTEMP(self) && SvREFCNT(self) == 1 && SvTYPE(self) == SVt_PVNV && SvROK(self) && SvRV(self) == object && !SvWEAKREF(self))) {
+        SvROK_off(self);
+        SvRV_set(self, NULL);
+        SvREFCNT(object)--;
+    }
+    return result;
+}
+
+static SV *argument(pTHX_ view_job *job, size_t index)
+{
+    const size_t longest_spare = 1024;
     const tt_item item = tt_view_argument(job->render, index);
+    const bool is_plain = item.kind <= TT_ITEM_FLOAT && item.length < longest_spare && !(item.marks & (TT_TAINTED | TT_BOOLEAN));
+    SV *sv = is_plain && index < SPARE_ARGUMENTS && !PL_tainting ? spare_argument(aTHX_ job, index) : sv_newmortal();
     double number;
-    SV *text;
     switch (item.kind) {
     case TT_ITEM_UNDEFINED:
-        return sv_newmortal();
+        SvOK_off(sv);
+        break;
     case TT_ITEM_INTEGER:
-        return sv_2mortal((IV)item.bits == (int64_t)item.bits ? newSViv((IV)item.bits) : newSVnv((NV)(int64_t)item.bits));
+        if ((IV)item.bits == (int64_t)item.bits)
+            sv_setiv(sv, (IV)item.bits);
+        else
+            sv_setnv(sv, (NV)(int64_t)item.bits);
+        break;
     case TT_ITEM_UNSIGNED:
-        return sv_2mortal((UV)item.bits == item.bits ? newSVuv((UV)item.bits) : newSVnv((NV)item.bits));
+        if ((UV)item.bits == item.bits)
+            sv_setuv(sv, (UV)item.bits);
+        else
+            sv_setnv(sv, (NV)item.bits);
+        break;
     case TT_ITEM_FLOAT:
         memcpy(&number, &item.bits, sizeof number);
-        return sv_2mortal(newSVnv(number));
+        sv_setnv(sv, number);
+        break;
     case TT_ITEM_TEXT:
-        if (item.marks & TT_BOOLEAN)
-            return sv_mortalcopy(boolSV(item.length > 0));
-        text = newSVpvn_flags(INT2PTR(const char *, item.bits), item.length, SVs_TEMP);
+        if (item.marks & TT_BOOLEAN) {
+            sv_setsv(sv, boolSV(item.length > 0));
+            break;
+        }
+        sv_setpvn(sv, item.length ? INT2PTR(const char *, item.bits) : "", item.length);
         /* Perl is quicker with ASCII that is not flagged. */
-        if (job->modes.characters && item.length > 0 && !is_ascii_string((const U8 *)SvPVX(text), item.length))
-            SvUTF8_on(text);
+        if (job->modes.characters && (item.marks & TT_UTF8))
+            SvUTF8_on(sv);
+        else
+            SvUTF8_off(sv);
         if (job->modes.taint && (item.marks & TT_TAINTED))
-            SvTAINTED_on(text);
-        return text;
+            SvTAINTED_on(sv);
+        break;
     default:
         return reference_to(aTHX_ INT2PTR(SV *, item.bits));
     }
+    return sv;
 }
 
-static SV *named_arguments(pTHX_ const view_job *job, const tt_view_step *step)
+static SV *named_arguments(pTHX_ view_job *job, const tt_view_step *step)
 {
     HV *named = newHV();
     SV *reference = sv_2mortal(newRV_noinc((SV *)named));
@@ -76,7 +118,7 @@ static SV *callback(pTHX_ const view_job *job, const tt_view_step *step)
     return SvRV(*kept);
 }
 
-static SV *call_with_arguments(pTHX_ const view_job *job, const tt_view_step *step, SV *code, bool takes_named)
+static SV *call_with_arguments(pTHX_ view_job *job, const tt_view_step *step, SV *code, bool takes_named)
 {
     size_t index;
     dSP;
@@ -277,7 +319,7 @@ SV *answer_question(pTHX_ view_job *job, const tt_view_step *step)
     switch (step->request) {
     case TT_ASK_METHOD:
         method = method_of(aTHX_ job, subject, step->key.bytes, step->key.length);
-        return method ? call_on(aTHX_ subject, method) : NULL;
+        return method ? call_on(aTHX_ job, subject, method) : NULL;
     case TT_ASK_HAS_METHOD:
         return method_of(aTHX_ job, subject, step->key.bytes, step->key.length) ? &PL_sv_yes : NULL;
     case TT_ASK_FETCH:
@@ -309,7 +351,7 @@ SV *answer_question(pTHX_ view_job *job, const tt_view_step *step)
         return pull_row(aTHX_ job, subject);
     case TT_ASK_JSON:
         method = method_of(aTHX_ job, subject, STR_WITH_LEN("TO_JSON"));
-        return method ? call_on(aTHX_ subject, method) : NULL;
+        return method ? call_on(aTHX_ job, subject, method) : NULL;
     }
     return NULL;
 }
@@ -319,6 +361,8 @@ void forget_answers(pTHX_ view_job *job)
     SSize_t index;
     for (index = job->iterators ? AvFILLp(job->iterators) : -1; index >= 0; index--)
         finish_iterator(aTHX_ AvARRAY(job->iterators)[index]);
+    for (index = 0; index <= SPARE_ARGUMENTS; index++)
+        SvREFCNT_dec(job->spare_arguments[index]);
     SvREFCNT_dec(job->iterators);
     SvREFCNT_dec(job->results);
     for (index = 0; job->methods && index < REMEMBERED_METHODS; index++) {

@@ -72,6 +72,8 @@ typedef struct {
     char name[LONGEST_REMEMBERED_METHOD];
 } remembered_method;
 
+#define SPARE_ARGUMENTS 4
+
 /* One render. It is on the heap, because `exit` leaves the C stack before it unwinds. */
 typedef struct {
     tt_handle handle;
@@ -88,6 +90,8 @@ typedef struct {
     size_t sweep_at;
     AV *iterators;
     remembered_method *methods;
+    /* Arguments that their callee has left alone, to use again. The last is a reference to nothing. */
+    SV *spare_arguments[SPARE_ARGUMENTS + 1];
 } view_job;
 
 /* view.c */

@@ -1,6 +1,7 @@
 //! The quick ways to fill a tree. They do what `Tree::add_row` and `Tree::set` do, for all of a
 //! context's values or for many rows at once, with everything that those share worked out once.
 
+use super::names::INTERNAL;
 use super::store::{FLOAT, append, is_set};
 use super::{ContextId, ListId, Marks, NameId, Tree, Value};
 use crate::error::{Error, Result};
@@ -24,6 +25,18 @@ type Record = [u8; size_of::<f64>() + 1 + SHORT];
 impl Tree {
     #[inline]
     pub fn set_cell(&mut self, context: ContextId, name: NameId, cell: Cell) -> Result<()> {
+        if !name.is_reserved() && self.check_confined_name(name).is_ok() {
+            if let Some(slot) = append_usual(&mut self.text, cell, self.options.encoding.is_some())
+            {
+                self.put_slot(context, name.variable(), slot);
+                return Ok(());
+            }
+        }
+        self.set_any_cell(context, name, cell)
+    }
+
+    #[inline(never)]
+    fn set_any_cell(&mut self, context: ContextId, name: NameId, cell: Cell) -> Result<()> {
         match cell {
             Cell::Text(value) => self.set(context, name, value),
             Cell::Integer(number) => {
@@ -66,9 +79,7 @@ impl Tree {
         let slots = &mut self.slots[node.slots as usize..][..node.width.into()];
         for (done, entry) in entries.iter().enumerate() {
             let (name, cell) = read(entry);
-            if is_confined && name.bytes.starts_with(b"INTERNAL_")
-                || as_characters && !is_utf8(name)
-            {
+            if is_confined && name.bytes.starts_with(INTERNAL) || as_characters && !name.is_utf8() {
                 return done;
             }
             let name = self.names.intern(name.bytes);
@@ -150,12 +161,6 @@ impl Tree {
     }
 }
 
-/// Whether the value is UTF-8 as it stands.
-#[inline(always)]
-fn is_utf8(value: Value) -> bool {
-    value.marks.has(Marks::UTF8) || crate::vector::is_ascii(value.bytes)
-}
-
 /// Appends a text or a number, unless the tree is nearly full or the text needs converting.
 #[inline(always)]
 fn append_usual(text: &mut Vec<u8>, cell: Cell, as_characters: bool) -> Option<Span> {
@@ -172,7 +177,7 @@ fn append_usual(text: &mut Vec<u8>, cell: Cell, as_characters: bool) -> Option<S
     }
     text.truncate(end);
     let Cell::Text(value) = cell else { return None };
-    (!as_characters || is_utf8(value))
+    (!as_characters || value.is_utf8())
         .then(|| append(text, value.marks.bits(), value.bytes).ok())?
 }
 
@@ -180,7 +185,7 @@ fn append_usual(text: &mut Vec<u8>, cell: Cell, as_characters: bool) -> Option<S
 #[inline(always)]
 fn write_short(record: &mut Record, cell: Cell, as_characters: bool) -> Option<Span> {
     let len = match cell {
-        Cell::Text(value) if value.bytes.len() <= SHORT && (!as_characters || is_utf8(value)) => {
+        Cell::Text(value) if value.bytes.len() <= SHORT && (!as_characters || value.is_utf8()) => {
             write_text(record, value)
         }
         Cell::Integer(number @ 0..=MOST_IN_A_WORD) => write_integer(record, number as u64),

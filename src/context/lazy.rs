@@ -94,11 +94,13 @@ impl Tree {
         self.lazies.in_use() > 0
     }
 
+    #[inline]
     pub fn has_name(&self, context: ContextId, name: NameId, space: Space) -> bool {
         self.own_slot(context, name.key(space)).is_some()
     }
 
     /// What this very context holds under a name, code included.
+    #[inline]
     pub fn own_held(&self, context: ContextId, name: NameId, space: Space) -> Option<Held<'_>> {
         self.own(context, name.key(space))
     }

@@ -22,6 +22,7 @@ const FIRST_LOOP_LAYOUT: usize = 2;
 pub struct NameId(pub u32);
 
 const SETTINGS: [&[u8]; 3] = [b"INTERNAL_otag", b"INTERNAL_ctag", b"INTERNAL_dir"];
+pub(super) const INTERNAL: &[u8] = b"INTERNAL_";
 const RESERVED: u32 = 6;
 
 impl NameId {
@@ -107,6 +108,8 @@ pub(super) struct Names {
     /// By layout, then by column.
     keys: [Vec<Key>; LAYOUTS],
     loop_names: usize,
+    /// Whether a name besides the settings starts with `INTERNAL_`.
+    has_internal: bool,
     /// Whether the columns would cost a tree that does not need them.
     is_crowded: bool,
 }
@@ -190,12 +193,18 @@ impl Names {
     fn add(&mut self, hash: u64, name: &[u8]) -> NameId {
         let start = self.bytes.len();
         assert!(start + name.len() <= Span::REACH, "the tree has too many names");
+        self.has_internal |= name.starts_with(INTERNAL);
         self.bytes.extend_from_slice(name);
         let (span, id) = (Span::new(start..self.bytes.len()), NameId(self.entries.len() as u32));
         self.entries.push((span, None));
         let rehash = |known: &Spelling| hash_parts(&[known.span.of(&self.bytes)]);
         self.table.insert_unique(hash, Spelling { span, id }, rehash);
         id
+    }
+
+    #[inline(always)]
+    pub fn is_internal(&self, name: NameId) -> bool {
+        (self.has_internal || name.is_reserved()) && self.spelling(name).starts_with(INTERNAL)
     }
 
     pub fn spelling(&self, name: NameId) -> &[u8] {

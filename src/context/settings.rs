@@ -1,6 +1,6 @@
 //! The delimiters and the directory, which 0.33 keeps as variables.
 
-use super::store::Held;
+use super::store::{Held, is_text};
 use super::{ContextId, NameId, Tree, Value};
 use crate::error::{Error, ErrorKind, Result, quoted};
 
@@ -55,16 +55,17 @@ impl Tree {
 
     #[inline]
     pub(super) fn check_confined_name(&self, name: NameId) -> Result<()> {
-        if self.options.confine { self.refuse_internal_name(name) } else { Ok(()) }
+        if self.options.confine && self.names.is_internal(name) {
+            self.refuse_internal_name(name)
+        } else {
+            Ok(())
+        }
     }
 
+    #[cold]
     fn refuse_internal_name(&self, name: NameId) -> Result<()> {
-        let spelling = self.spelling(name);
-        if spelling.starts_with(b"INTERNAL_") {
-            let message = format!("a value may not be named {} (confine)", quoted(spelling));
-            return Err(Error::new(ErrorKind::BadArgument, message));
-        }
-        Ok(())
+        let message = format!("a value may not be named {} (confine)", quoted(self.spelling(name)));
+        Err(Error::new(ErrorKind::BadArgument, message))
     }
 
     fn note_delimiter(&mut self, context: ContextId) {
@@ -72,10 +73,11 @@ impl Tree {
         self.delimiters.vary |= context != ContextId::ROOT;
     }
 
+    #[inline]
     fn stored_setting(&self, context: ContextId, name: NameId) -> Option<&[u8]> {
-        self.lineage(context).find_map(|context| match self.own(context, name.variable()) {
-            Some(Held::Text(value)) => Some(value.bytes),
-            _ => None,
+        self.lineage(context).find_map(|context| {
+            let slot = self.own_slot(context, name.variable())?;
+            is_text(self.text[slot.start as usize - 1]).then(|| slot.of(&self.text))
         })
     }
 

@@ -151,6 +151,12 @@ impl Tree {
             Held::Code(lazy) => append(&mut self.text, CODE, &lazy.0.to_ne_bytes()),
             Held::Stream(lazy) => append(&mut self.text, STREAM, &lazy.0.to_ne_bytes()),
         }?;
+        self.put_slot(context, key, slot);
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub(super) fn put_slot(&mut self, context: ContextId, key: Key, slot: Span) {
         let node = &self.nodes[context.0];
         let column = self.names.column(node.layout, key);
         let old = if column < node.width {
@@ -161,7 +167,6 @@ impl Tree {
         if is_set(old) {
             self.note_litter();
         }
-        Ok(())
     }
 
     #[inline(never)]

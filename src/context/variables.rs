@@ -49,9 +49,10 @@ impl Tree {
     /// Interns a host's string.
     #[inline(always)]
     pub fn intern_value(&mut self, name: Value) -> NameId {
-        match self.options.encoding {
-            None => self.intern(name.bytes),
-            Some(_) => self.intern_characters(name),
+        if self.options.encoding.is_none() || name.is_utf8() {
+            self.intern(name.bytes)
+        } else {
+            self.intern_characters(name)
         }
     }
 

@@ -77,6 +77,12 @@ pub trait Data: Sized {
     /// Starts the innermost loop's next pass, or closes its frame.
     fn next_row(machine: &mut Machine<Self>) -> Flow<u32>;
 
+    /// The same where there is a next row and it is quick to find.
+    #[inline(always)]
+    fn peek_row(_: &mut Machine<Self>) -> Option<u32> {
+        None
+    }
+
     /// For `$loop.last` and `$loop.size`: `frame` is an index into the frames.
     fn has_more_rows(_: &mut Machine<Self>, _frame: usize) -> Flow<bool> {
         Ok(false)

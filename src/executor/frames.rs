@@ -135,12 +135,13 @@ impl<D: Data> Machine<'_, D> {
     }
 
     #[inline(always)]
+    pub(super) fn has_room_for_frame(&self) -> bool {
+        self.render.frames.len() < self.render.state.frame_room
+    }
+
+    #[inline(always)]
     pub(super) fn check_depth(&mut self) -> Result<(), Error> {
-        if self.render.frames.len() < self.render.state.frame_room {
-            Ok(())
-        } else {
-            Err(self.refuse_depth())
-        }
+        if self.has_room_for_frame() { Ok(()) } else { Err(self.refuse_depth()) }
     }
 
     #[cold]
@@ -190,14 +191,14 @@ impl<D: Data> Machine<'_, D> {
         Ok(())
     }
 
-    /// Closes the innermost frame and goes to the instruction after it, unless it has a context of its own.
+    /// Closes the innermost frame and returns the instruction after it, unless it has a context of its own.
     #[inline(always)]
-    pub(super) fn close_unmade_scope(&mut self) -> bool {
-        let &Frame { unmade: Some(_), after, outside, .. } = self.frame() else { return false };
+    pub(super) fn close_unmade_scope(&mut self) -> Option<u32> {
+        let &Frame { unmade: Some(_), after, outside, .. } = self.frame() else { return None };
         self.render.frames.pop();
         self.drop_variables(outside);
-        (self.render.here.shows, self.render.state.pc) = (self.flags().output, after);
-        true
+        self.render.here.shows = self.flags().output;
+        Some(after)
     }
 
     #[inline(always)]

@@ -144,8 +144,7 @@ impl<D: Data> Machine<'_, D> {
             return Ok(Ok(Insertion { routine, is_shaped_by_values, ..self.insertion(program) }));
         }
         let is_from_data = self.unit().code.key.is_data || is_under_data && is_computed;
-        let is_relative =
-            program.template.is_view && crate::loader::search::is_relative(name);
+        let is_relative = program.template.is_view && crate::loader::search::is_relative(name);
         // Elsewhere in the render, the same name must mean the same file.
         let is_lasting = !is_from_data
             && !is_relative

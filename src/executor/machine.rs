@@ -238,7 +238,7 @@ impl<D: Data> Machine<'_, D> {
             self.expire_code();
         }
         let (program, code) = (self.unit().program.clone(), self.unit().code.clone());
-        self.run_instructions(&program, &code)
+        super::run::run(self.render, self.tree, self.data, self.engine, &program, &code)
     }
 
     #[inline]

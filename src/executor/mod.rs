@@ -18,6 +18,7 @@ mod machine;
 mod output;
 mod protocol;
 mod recompile;
+mod run;
 mod units;
 mod usual;
 mod values;

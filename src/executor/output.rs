@@ -106,6 +106,12 @@ impl<D: Data> Machine<'_, D> {
         self.insert(insertion).map(|()| true)
     }
 
+    #[inline(always)]
+    pub(super) fn begin_echo(&mut self) {
+        (self.render.state.echo_start, self.render.state.echo_has_raw) =
+            (Some(self.render.out.len()), false);
+    }
+
     /// Takes back what an `echo` has printed if that holds a tag. Returns whether it has opened a unit.
     #[inline(never)]
     pub(super) fn end_echo(&mut self, is_data: bool) -> Flow<bool> {

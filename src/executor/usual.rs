@@ -1,14 +1,14 @@
-//! The usual case of each instruction that reads a name: the data has it at hand, and it is plain.
+//! The usual case of the commonest instructions: the data has the value at hand, and it is plain.
 //!
-//! Each says whether it has done the work, and changes nothing otherwise. They are functions of
-//! their own and call nothing on the way, so that each keeps all that it needs in registers.
+//! Each says whether it has done the work, and changes nothing otherwise. None of them fails or
+//! stops for the host.
 
-use super::{Data, Machine};
+use super::{Data, FrameKind, Machine, Render};
 use crate::compiler::Want;
 use crate::env_of;
-use crate::syntax::{Comparison, Name, Template};
+use crate::syntax::{Comparison, Fact, Name, Operator, Template, scan};
 use crate::value::number::Reading;
-use crate::value::{Content, Datum, Marks, Number};
+use crate::value::{Chars, Content, Datum, Marks, Number, Slot};
 use crate::vector::{self, CHUNK, Stops};
 
 /// Marks that printing has to take note of.
@@ -19,52 +19,87 @@ pub(super) const AS_IT_IS: u8 = 0;
 pub(super) const ESCAPED: u8 = 1;
 pub(super) const UNLESS_TAGGED: u8 = 2;
 
-#[derive(PartialEq, Eq)]
-pub(super) enum Printed {
-    Little,
-    Much,
-    Nothing,
-}
-
 impl<D: Data> Machine<'_, D> {
-    #[inline(never)]
+    #[inline(always)]
     pub(super) fn print_usual<const HOW: u8>(
         &mut self,
         template: &Template,
         name: &Name,
         is_required: bool,
-    ) -> Printed {
+    ) -> bool {
         let found = self.data.peek(&env_of!(self, template), name, true);
         let (out, here) = (&mut self.render.out, &self.render.here);
         match found {
-            _ if D::IS_TREE && !here.shows => Printed::Nothing,
+            _ if D::IS_TREE && !here.shows => false,
             Some(Datum::Text(text)) if !text.marks.has(SPECIAL) => {
                 let is_latin1 = !D::IS_TREE && text.marks.has(Marks::LATIN1);
                 let stops = match HOW {
                     ESCAPED => Stops::Html { is_latin1 },
-                    UNLESS_TAGGED if D::IS_TREE => Stops::Byte(here.open),
-                    UNLESS_TAGGED => return Printed::Nothing,
+                    UNLESS_TAGGED => Stops::Byte(here.open),
                     _ if is_latin1 => Stops::NotAscii,
                     _ => Stops::Never,
                 };
-                if vector::push_short(out, text.room, text.length, stops) {
-                    return Printed::Little;
-                }
-                print_long::<HOW>(out, text.bytes(), is_latin1, here.open)
+                // Past its room the output needs attention, which only the full way gives.
+                vector::push_short(out, text.room, text.length, stops)
+                    || out.len() <= self.render.state.output_room
+                        && print_long::<HOW>(out, text.bytes(), is_latin1, here.open)
             }
             Some(Datum::Number(number)) if HOW != UNLESS_TAGGED => {
-                if number.print_small(out) {
-                    Printed::Little
-                } else {
-                    print_number(out, number)
-                }
+                number.print(out);
+                true
             }
-            Some(Datum::Missing | Datum::Undefined) if !is_required => Printed::Little,
-            _ => Printed::Nothing,
+            Some(Datum::Missing | Datum::Undefined) => !is_required,
+            _ => false,
         }
     }
 
+    /// Ends an `echo` of several pieces, if what it has printed cannot hold a tag.
+    #[inline(always)]
+    pub(super) fn end_usual_echo(&mut self) -> bool {
+        let Render { out, here, state, .. } = &mut *self.render;
+        let is_plain = |start: &mut usize| {
+            here.shows && !scan::contains(&out[*start..], self.tree.open_delimiter(here.context))
+        };
+        state.echo_start.take_if(is_plain).is_some()
+    }
+
     #[inline(never)]
+    pub(super) fn load_usual_fact(&mut self, template: &Template, name: &Name, fact: Fact) -> bool {
+        let Some(frame) = self
+            .render
+            .frames
+            .iter()
+            .rfind(|frame| frame.kind != FrameKind::Scope || frame.unmade.is_none())
+        else {
+            return false;
+        };
+        // On a context, the script may have a variable of this name.
+        let is_hidden = || {
+            !matches!(self.data.peek(&env_of!(self, template), name, true), Some(Datum::Missing))
+        };
+        match fact.of_pass(frame.passes) {
+            Some(number)
+                if matches!(frame.kind, FrameKind::Loop | FrameKind::NamedLoop)
+                    && !(D::IS_TREE && is_hidden()) =>
+            {
+                self.render.stack.push().content = Content::Number(Number::Integer(number));
+                true
+            }
+            _ => false,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn compute_usual(&mut self, operator: Operator) -> bool {
+        let [left, Slot { content: Content::Number(right), .. }] = self.render.stack.last(2) else {
+            return false;
+        };
+        let is_done = left.compute_plainly(operator, *right);
+        self.render.stack.truncate(self.render.stack.height() - usize::from(is_done));
+        is_done
+    }
+
+    #[inline(always)]
     pub(super) fn test_usual(&mut self, template: &Template, name: &Name) -> Option<bool> {
         match self.data.peek(&env_of!(self, template), name, true)? {
             Datum::Text(text) => {
@@ -163,18 +198,11 @@ impl<D: Data> Machine<'_, D> {
 }
 
 #[inline(never)]
-fn print_long<const HOW: u8>(out: &mut Vec<u8>, text: &[u8], is_latin1: bool, open: u8) -> Printed {
+fn print_long<const HOW: u8>(out: &mut Vec<u8>, text: &[u8], is_latin1: bool, open: u8) -> bool {
     match HOW {
         ESCAPED => vector::escape_long(out, text, is_latin1),
-        UNLESS_TAGGED if memchr::memchr(open, text).is_some() => return Printed::Nothing,
-        _ => crate::value::Chars::new(text, if is_latin1 { Marks::LATIN1 } else { Marks::UTF8 })
-            .push_to(out),
+        UNLESS_TAGGED if memchr::memchr(open, text).is_some() => return false,
+        _ => Chars::new(text, if is_latin1 { Marks::LATIN1 } else { Marks::UTF8 }).push_to(out),
     }
-    Printed::Much
-}
-
-#[inline(never)]
-fn print_number(out: &mut Vec<u8>, number: Number) -> Printed {
-    number.print(out);
-    Printed::Little
+    true
 }

@@ -206,29 +206,13 @@ impl<D: Data> Machine<'_, D> {
         Ok(())
     }
 
-    #[inline(always)]
-    pub(super) fn compute(&mut self, operator: Operator) -> Flow {
-        if let [left, Slot { content: Content::Number(right), .. }] = self.render.stack.last(2) {
-            if left.compute_plainly(operator, *right) {
-                self.render.stack.pop();
-                return Ok(());
-            }
-        }
-        self.compute_any(operator)
-    }
-
-    #[inline(always)]
     pub(super) fn compute_with(&mut self, operator: Operator, right: i32) -> Flow {
-        let right = Number::Integer(right.into());
-        if self.render.stack.top().compute_plainly(operator, right) {
-            return Ok(());
-        }
-        self.render.stack.push().content = Content::Number(right);
-        self.compute_any(operator)
+        self.render.stack.push().content = Content::Number(Number::Integer(right.into()));
+        self.compute(operator)
     }
 
     #[inline(never)]
-    fn compute_any(&mut self, operator: Operator) -> Flow {
+    pub(super) fn compute(&mut self, operator: Operator) -> Flow {
         let (left, right) = self.render.stack.operands();
         let Some(result) = left.reading().compute(operator, right.reading()) else {
             return Err(self.malformed("division by zero".to_owned()));
@@ -321,13 +305,7 @@ impl<D: Data> Machine<'_, D> {
             }
             self.render.stack.pop();
         }
-        let passes = i64::from(self.render.frames[frame].passes);
         let number = match fact {
-            Fact::Index => passes - 1,
-            Fact::Number => passes,
-            Fact::First => (passes == 1).into(),
-            Fact::Odd => passes % 2,
-            Fact::Even => 1 - passes % 2,
             Fact::Last => (!D::has_more_rows(self, frame)?).into(),
             Fact::Size => D::count_rows(self, frame)?.ok_or_else(|| {
                 Error::new(
@@ -335,6 +313,7 @@ impl<D: Data> Machine<'_, D> {
                     "$loop.size is not known for an iterator, whose rows come one at a time",
                 )
             })? as i64,
+            _ => fact.of_pass(self.render.frames[frame].passes).expect("the others are above"),
         };
         self.render.stack.push().content = Content::Number(Number::Integer(number));
         Ok(())

@@ -41,9 +41,16 @@ impl<'a> Scanner<'a> {
 /// Whether `text` holds `needle`, without the set-up of a searcher where the first byte tells.
 #[inline]
 pub fn contains(text: &[u8], needle: &[u8]) -> bool {
-    memchr::memchr(needle[0], text).is_some_and(|at| {
-        text[at..].starts_with(needle) || memchr::memmem::find(&text[at..], needle).is_some()
-    })
+    const SHORT: usize = 256;
+    if !crate::vector::contains(text, needle[0]) {
+        return false;
+    }
+    if text.len() > SHORT {
+        return memchr::memmem::find(text, needle).is_some();
+    }
+    // Markup has many a `<`, but seldom the delimiter's second byte after one.
+    let second = needle.get(1).is_none_or(|&second| crate::vector::contains(text, second));
+    second && memchr::memchr_iter(needle[0], text).any(|at| text[at..].starts_with(needle))
 }
 
 /// C's `isspace`, which unlike Rust's counts the vertical tab.

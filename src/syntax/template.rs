@@ -54,6 +54,20 @@ pub enum Fact {
 }
 
 impl Fact {
+    /// The fact for this pass, from 1, unless it depends on the rows to come.
+    #[inline(always)]
+    pub fn of_pass(self, pass: u32) -> Option<i64> {
+        let pass = i64::from(pass);
+        Some(match self {
+            Self::Index => pass - 1,
+            Self::Number => pass,
+            Self::First => (pass == 1).into(),
+            Self::Odd => pass % 2,
+            Self::Even => 1 - pass % 2,
+            Self::Last | Self::Size => return None,
+        })
+    }
+
     pub fn named(name: &[u8]) -> Option<Self> {
         Some(match name.strip_prefix(b"loop.")? {
             b"index" => Self::Index,

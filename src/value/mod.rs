@@ -72,12 +72,20 @@ impl<'a> Value<'a> {
     }
 
     /// The value's characters, in UTF-8.
-    #[inline]
+    #[inline(always)]
     pub fn characters(self) -> Cow<'a, [u8]> {
-        if self.marks.has(Marks::UTF8) || crate::vector::is_ascii(self.bytes) {
-            return Cow::Borrowed(self.bytes);
-        }
-        Cow::Owned(encoding_rs::mem::decode_latin1(self.bytes).into_owned().into_bytes())
+        if self.is_utf8() { Cow::Borrowed(self.bytes) } else { Cow::Owned(self.upgraded()) }
+    }
+
+    /// Whether the bytes are those as they stand.
+    #[inline(always)]
+    pub fn is_utf8(self) -> bool {
+        self.marks.has(Marks::UTF8) || crate::vector::is_ascii(self.bytes)
+    }
+
+    #[inline(never)]
+    fn upgraded(self) -> Vec<u8> {
+        encoding_rs::mem::decode_latin1(self.bytes).into_owned().into_bytes()
     }
 }
 

@@ -3,7 +3,7 @@
 use super::lookup::{self, Wanted};
 use super::parts::{Target, as_list, settled};
 use crate::compiler::{Pair, Program, RowSource, Want};
-use crate::context::{self, ContextId, Lookup, Loop, NameId, PairAction, Role};
+use crate::context::{self, ContextId, Held, Lookup, Loop, NameId, PairAction, Role, Space};
 use crate::env_of;
 use crate::error::{Error, ErrorKind};
 use crate::executor::{CallKind, Data, Flow, FrameKind, Machine, Scope, Stop, unsafe_statement};
@@ -18,12 +18,31 @@ impl<D: Data> Machine<'_, D> {
     pub(super) fn open_named(&mut self, program: &Program, pair: &Pair) -> Flow<u32> {
         let rows = match self.render.progress.asked_rows {
             Some(_) => self.take_asked_rows()?,
-            None => self.find_rows(program, pair)?,
+            None => {
+                self.peek_rows(program, pair).map_or_else(|| self.find_rows(program, pair), Ok)?
+            }
         };
         self.open_rows(program, pair, rows)
     }
 
-    #[inline]
+    /// The rows of `loop "name"`, where nothing but the tree's own loops has a say.
+    #[inline(always)]
+    fn peek_rows(&self, program: &Program, pair: &Pair) -> Option<Target> {
+        let RowSource::Name(name) = pair.source else { return None };
+        let (tree, name) = (&*self.tree, &program.template.names[name as usize]);
+        let is_plain = !tree.has_lazies() && self.render.scopes.is_empty() && name.parts.len <= 1;
+        let id = is_plain
+            .then(|| tree.remembered_name(program.template.text(name.span), &name.memo))??;
+        match tree
+            .lineage(self.context())
+            .find_map(|owner| tree.own_held(owner, id, Space::Loop))?
+        {
+            Held::List(list) => Some(Target::List(tree.first_row(list))),
+            _ => None,
+        }
+    }
+
+    #[inline(never)]
     fn find_rows(&mut self, program: &Program, pair: &Pair) -> Flow<Target> {
         const NONE: Target = Target::List(None);
         let (template, height) = (&program.template, self.render.stack.height());
@@ -188,6 +207,10 @@ impl<D: Data> Machine<'_, D> {
             self.pin_frame(first);
             if pair.has_handler {
                 self.call_pair(program, pair, first)?;
+            } else if self.tree.flags(first).output {
+                self.frame_mut().is_pending = false;
+                self.enter_context(first);
+                return Ok(self.start_pass());
             }
         }
         self.next_context()

@@ -99,7 +99,12 @@ impl Data for Contexts {
 
     #[inline(always)]
     fn next_row(machine: &mut Machine<Self>) -> Flow<u32> {
-        next_usual_row(machine).map_or_else(|| machine.next_context(), Ok)
+        machine.next_context()
+    }
+
+    #[inline(always)]
+    fn peek_row(machine: &mut Machine<Self>) -> Option<u32> {
+        next_usual_row(machine)
     }
 
     fn has_more_rows(machine: &mut Machine<Self>, frame: usize) -> Flow<bool> {

@@ -170,8 +170,8 @@ pub(super) fn next<S: Store>(machine: &mut Viewer<S>) -> Flow<u32> {
 }
 
 /// The next row of a plain list, if that is plain too.
-#[inline(never)]
-fn next_usual<S: Store>(machine: &mut Viewer<S>) -> Option<u32> {
+#[inline(always)]
+pub(super) fn next_usual<S: Store>(machine: &mut Viewer<S>) -> Option<u32> {
     let (render, store) = (&mut *machine.render, &machine.data.store);
     let frame = render.frames.last_mut().filter(|frame| frame.is_plain)?;
     let item = store.item(frame.rows, frame.cursor as usize)?;

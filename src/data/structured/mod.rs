@@ -262,6 +262,11 @@ impl<S: Store> Data for Structured<S> {
         loops::next(machine)
     }
 
+    #[inline(always)]
+    fn peek_row(machine: &mut Machine<Self>) -> Option<u32> {
+        loops::next_usual(machine)
+    }
+
     fn has_more_rows(machine: &mut Machine<Self>, frame: usize) -> Flow<bool> {
         loops::has_more(machine, frame)
     }

@@ -112,12 +112,9 @@ impl From<Datum<'_>> for Item {
             Datum::Reference(handle, _) => (ItemKind::Object, handle.0),
             Datum::Text(text) => {
                 let bits = text.room.as_ptr() as u64;
-                return Self {
-                    bits,
-                    length: text.length,
-                    kind: ItemKind::Text,
-                    marks: text.marks.bits(),
-                };
+                // The mark says that the text has more than ASCII.
+                let marks = text.marks.bits() & !u8::from(crate::vector::is_ascii(text.bytes()));
+                return Self { bits, length: text.length, kind: ItemKind::Text, marks };
             }
         };
         Self { bits, length: 0, kind, marks: 0 }
@@ -151,10 +148,10 @@ impl PerlStore {
         unsafe { (handle.0 as usize as *const Sv).as_ref() }
     }
 
-    /// The container, if it is of that type and can be read without Perl's help.
+    /// The container, if it can be read without Perl's help.
     #[inline(always)]
-    fn plain(&self, container: Handle, kind: u32) -> Option<&Sv> {
-        self.head(container).filter(|head| head.flags & (TYPE | self.layout.opaque) == kind)
+    fn plain(&self, container: Handle) -> Option<&Sv> {
+        self.head(container).filter(|head| head.flags & self.layout.opaque == 0)
     }
 
     #[inline(never)]
@@ -210,7 +207,7 @@ impl PerlStore {
 
     /// Visits each of a plain hash's keys with its item. Returns false if only Perl can.
     pub fn entries(&self, map: Handle, mut visit: impl FnMut(Chars, Handle)) -> bool {
-        let Some(head) = self.plain(map, self.layout.hash_type) else { return false };
+        let Some(head) = self.plain(map) else { return false };
         // SAFETY: a hash's array, if it has one, is as long as its body says, and holds chains of entries.
         unsafe {
             let count =
@@ -307,7 +304,7 @@ impl Store for PerlStore {
     #[inline(always)]
     fn probe<'k>(&self, map: Handle, key: impl Fn() -> &'k [u8], memo: &Cell<Probe>) -> Entry {
         let [header, first, last] = memo.get();
-        let Some(head) = self.plain(map, self.layout.hash_type).filter(|_| header != 0) else {
+        let Some(head) = self.plain(map).filter(|_| header != 0) else {
             return Entry::Opaque;
         };
         if head.content.is_null() {
@@ -329,9 +326,9 @@ impl Store for PerlStore {
                             .iter()
                             .eq(key())
                     };
-                    if word(length.min(WORD)) == first
-                        && word(length) == last
-                        && (length <= 2 * WORD || has_middle())
+                    if word(length) == last
+                        && (length <= WORD
+                            || word(WORD) == first && (length <= 2 * WORD || has_middle()))
                     {
                         let is_allowed_only = entry.value.cast() == self.layout.placeholder;
                         return if is_allowed_only {
@@ -349,7 +346,7 @@ impl Store for PerlStore {
 
     #[inline(always)]
     fn item(&self, list: Handle, index: usize) -> Option<Handle> {
-        let head = self.plain(list, self.layout.array_type)?;
+        let head = self.plain(list)?;
         // SAFETY: an array has items up to the last index in its body. A gap is null.
         unsafe {
             let size = (*head.body.add(SIZE_WORD)).wrapping_add(1);
