@@ -15,6 +15,7 @@ my $JOBS = 2;
 # These measure memory, which valgrind changes, take millions of steps, or shut it out of its reports' folder.
 my %LEFT_OUT = map { $_ => 1 } qw(
     t/departures/limits.t t/departures/memory.t t/dialects/limits.t t/hazards/memory.t
+    t/hazards/view-memory.t t/options/budget.t
     t/upgrade/errno.t t/upgrade/files.t t/upgrade/loading.t t/upgrade/signals.t
 );
 my $LONGEST = 't/hazards/points.t';

@@ -47,7 +47,8 @@ fn check(case: &Case) {
         assert!(error.place.is_some(), "an error without a place: {error}");
     }
     // Only the template's own `<` may reach the page. Longer delimiters could spell `raw` in pieces.
-    let has_markup = case.template.contains(&b'<') || case.template.windows(3).any(|w| w == b"raw");
+    let has = |word: &[u8]| case.template.windows(word.len()).any(|window| window == word);
+    let has_markup = has(b"<") || has(b"raw") || has(b"nl2br");
     if case.options.contains("safe") && !has_markup && case.delimiters.is_empty() {
         assert!(!whole.output.iter().any(|page| page.contains(&b'<')), "a value is not escaped");
     }
@@ -79,6 +80,8 @@ fn enter_scratch_directory() {
         let files = [
             ("f.tmpl", "([echo $a][loop \"rows\"][echo $n][endloop])\n"),
             ("open.tmpl", "x[if $a]"),
+            ("base.tmpl", "[section \"k\"]K[endsection][section \"content\"][$n][endsection]"),
+            ("middle.tmpl", "[extends \"base.tmpl\"][section \"k\"]M[parent][endsection]"),
             ("blocks.tmpl", "[block \"k\"][echo $b][endblock][include $b]"),
         ];
         for (name, text) in files {
@@ -97,9 +100,9 @@ fn new_host(case: &Case) -> Host {
     }
     host.set_data(&data(case.values));
     host.query(vec![row(b"1"), row(case.values[0])]);
-    host.filter("join", host::join);
+    host.filter("glue", host::join);
     host.simple("join", host::join);
-    host.simple("set", set);
+    host.simple("put", set);
     host.simple("hide", hide);
     host.simple("row", start_loop);
     host.simple("litter", litter);
@@ -119,7 +122,7 @@ fn data([a, b]: [&[u8]; 2]) -> Fields {
     let code = |data| Data::Code(Box::new(data));
     let mut fields = vec![("a", Data::Text(a.into())), ("b", Data::Text(b.into()))];
     fields.extend([("rows", Data::Rows(rows.clone())), ("none", Data::Rows(Vec::new()))]);
-    // Lazy data turns some shortcuts off, so half of the inputs have none.
+    // Lazy data makes lookups take the long way, so half of the inputs have none.
     if a.len() % 2 == 1 {
         fields.extend([
             ("code", code(Data::Text(a.into()))),

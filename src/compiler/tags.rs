@@ -150,10 +150,22 @@ impl<'a> Compiler<'a> {
             let length =
                 self.template.ops.get(tag as usize + 1).map_or(0, |next| next.text.start - start);
             let steps = 1 + length.saturating_sub(ORDINARY_LENGTH) / LENGTH_PER_STEP;
-            // In the extended syntax, every two bytes can be an operator and its operand.
-            let surcharge = if self.template.extended { length / 2 } else { 0 };
-            self.out.emit(Opcode::Charge(steps, surcharge));
+            // In an expression, every two bytes can be an operator and its operand.
+            let is_dense = self.template.extended && self.has_expression(self.op(tag));
+            self.out.emit(Opcode::Charge(steps, if is_dense { length / 2 } else { 0 }));
         }
+    }
+
+    fn has_expression(&self, op: &Op) -> bool {
+        const ORDINARY_PIECES: usize = 3;
+        let pieces = self.template.all_pieces(op);
+        let is_involved = |piece: &Piece| match *piece {
+            Piece::Variable(name) => self.template.names[name as usize].parts.len > 2,
+            _ => matches!(piece, Piece::Formula(_)),
+        };
+        self.template.extension(op).is_some()
+            || pieces.len() > ORDINARY_PIECES
+            || pieces.iter().any(is_involved)
     }
 
     /// Returns the next tag to compile.

@@ -7,7 +7,7 @@ use std::sync::Mutex;
 
 use super::{Data, Flow, Machine, Step, Stop};
 use crate::compiler::Program;
-use crate::context::ContextId;
+use crate::context::{ContextId, Role, Simple};
 use crate::error::{Error, ErrorKind, quoted};
 use crate::hash::hash_parts;
 use crate::loader::{confine, search};
@@ -15,19 +15,31 @@ use crate::syntax::{Piece, scan};
 use crate::value::Origin;
 use crate::vector::has_markup;
 
-/// What the process has reported. A script that builds its templates could fill any log.
+/// What the process has reported.
 static REPORTED: Mutex<BTreeSet<u64>> = Mutex::new(BTreeSet::new());
+
+/// A script that builds its templates could fill any log, and must leave room for those in files.
 const MOST_FINDINGS: usize = 10_000;
+const MOST_FOR_STRINGS: usize = 1_000;
+
+/// A string has no name, so a place in it is known by this much of the text to either side.
+const SURROUNDINGS: usize = 100;
 
 /// The finding, if it is new. The lock is never waited for, since a fork can leave it held.
 fn finding(program: &Program, offset: u32, subject: &str, what: &str) -> Option<Error> {
-    let file = program.path.as_deref().map_or(&[][..], search::bytes);
+    let (source, at) = (program.template.source(), offset as usize);
+    let (file, most) = match program.path.as_deref() {
+        Some(path) => (search::bytes(path), MOST_FINDINGS),
+        None => {
+            let around = at.saturating_sub(SURROUNDINGS)..source.len().min(at + SURROUNDINGS);
+            (&source[around], MOST_FOR_STRINGS)
+        }
+    };
     let key = hash_parts(&[file, &offset.to_ne_bytes(), subject.as_bytes(), what.as_bytes()]);
     let mut reported = REPORTED.try_lock().ok()?;
-    let is_new = reported.len() < MOST_FINDINGS && reported.insert(key);
+    let is_new = reported.len() < most && reported.insert(key);
     is_new.then(|| {
-        Error::new(ErrorKind::BadArgument, format!("audit: {subject} {what}"))
-            .at(program.place(offset as usize))
+        Error::new(ErrorKind::BadArgument, format!("audit: {subject} {what}")).at(program.place(at))
     })
 }
 
@@ -64,19 +76,10 @@ impl<D: Data> Machine<'_, D> {
     fn report(&self, what: &str) -> Flow {
         let (unit, pc) = (self.unit(), self.pc() as usize);
         let (template, offset) = (&unit.program.template, unit.code.instructions[pc].offset);
-        let op =
-            &template.ops[template.ops.partition_point(|op| op.offset() <= offset as usize) - 1];
-        let mut names = self.render.suspects.clone();
-        if names.is_empty()
-            && matches!(
-                self.role(
-                    &unit.program,
-                    template.ops.partition_point(|it| it.offset() < op.offset()) as u32,
-                    self.frame().moment
-                ),
-                crate::context::Role::Simple(crate::context::Simple::Echo)
-            )
-        {
+        let tag = template.ops.partition_point(|op| op.offset() <= offset as usize) - 1;
+        let (op, mut names) = (&template.ops[tag], self.render.suspects.clone());
+        let role = self.role(&unit.program, tag as u32, self.frame().moment);
+        if names.is_empty() && matches!(role, Role::Simple(Simple::Echo)) {
             template.walk(op, |piece| {
                 names.extend(if let Piece::Variable(name) = piece { Some(name) } else { None })
             });

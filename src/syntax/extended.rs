@@ -1,4 +1,4 @@
-//! A tag's arguments in the extended syntax. `expression` has the grammar of a value.
+//! A tag's arguments in the extended syntax. `operators` has the grammar of a value.
 //!
 //! ```text
 //! tag    = [ [ value ] { "," [ value ] } ] [ "as" variable [ "," variable ] ]
@@ -142,24 +142,14 @@ impl<'a> Parser<'a> {
             self.at += 1;
             let mut arguments = Vec::new();
             if self.take(b"(") && !self.take(b")") {
-                arguments = self.list(b",", Self::value)?;
+                while arguments.is_empty() || self.take(b",") {
+                    arguments.push(self.value()?);
+                }
                 self.close_parenthesis()?;
             }
             filters.push(Filter { name, arguments });
         }
         Ok(filters)
-    }
-
-    pub fn list<T>(
-        &mut self,
-        separator: &[u8],
-        mut item: impl FnMut(&mut Self) -> Parsed<T>,
-    ) -> Parsed<Vec<T>> {
-        let mut items = vec![item(self)?];
-        while !self.is_at_named_argument() && self.take(separator) {
-            items.push(item(self)?);
-        }
-        Ok(items)
     }
 
     pub fn close_parenthesis(&mut self) -> Parsed<()> {

@@ -125,31 +125,27 @@ impl Comparison {
 impl Piece {
     /// Calls `visit` with this piece and then with each one inside it, in the order of the source.
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Piece)) {
-        visit(self);
-        let Self::Formula(formula) = self else { return };
-        let mut walk = |piece: &'a Piece| piece.walk(visit);
-        match &**formula {
-            Formula::Join(pieces) | Formula::All(pieces) | Formula::Any(pieces) => {
-                pieces.iter().for_each(walk)
+        self.walk_levels(|piece, _| visit(piece));
+    }
+
+    /// How many formulas lie around the innermost piece.
+    pub(super) fn height(&self) -> usize {
+        let mut height = 0;
+        self.walk_levels(|_, level| height = height.max(level));
+        height
+    }
+
+    #[inline]
+    fn walk_levels<'a>(&'a self, mut visit: impl FnMut(&'a Piece, usize)) {
+        let (mut next, mut later) = (Some((self, 0)), Vec::new());
+        while let Some((piece, level)) = next {
+            visit(piece, level);
+            if let Self::Formula(formula) = piece {
+                let first = later.len();
+                formula.each_piece(&mut |inner| later.push((inner, level + 1)));
+                later[first..].reverse();
             }
-            Formula::Negate(piece) | Formula::Not(piece) => walk(piece),
-            Formula::Compare(left, _, _, right) => [left, right].into_iter().for_each(walk),
-            Formula::Arithmetic(first, rest) => {
-                walk(first);
-                rest.iter().for_each(|(_, _, piece)| walk(piece));
-            }
-            Formula::Select(first, selectors) => {
-                walk(first);
-                for selector in selectors {
-                    if let Selector::Key(key) = selector {
-                        walk(key);
-                    }
-                }
-            }
-            Formula::Filtered(first, filters) => {
-                walk(first);
-                filters.iter().flat_map(|filter| &filter.arguments).for_each(walk);
-            }
+            next = later.pop();
         }
     }
 
@@ -170,6 +166,34 @@ impl Piece {
     pub fn literal(&self, source: &[u8]) -> Option<Vec<u8>> {
         let mut text = Vec::new();
         self.append_literal(source, &mut text).then_some(text)
+    }
+}
+
+impl Formula {
+    fn each_piece<'a>(&'a self, visit: &mut dyn FnMut(&'a Piece)) {
+        match self {
+            Self::Join(pieces) | Self::All(pieces) | Self::Any(pieces) => {
+                pieces.iter().for_each(visit)
+            }
+            Self::Negate(piece) | Self::Not(piece) => visit(piece),
+            Self::Compare(left, _, _, right) => [left, right].into_iter().for_each(visit),
+            Self::Arithmetic(first, rest) => {
+                visit(first);
+                rest.iter().for_each(|(_, _, piece)| visit(piece));
+            }
+            Self::Select(first, selectors) => {
+                visit(first);
+                for selector in selectors {
+                    if let Selector::Key(key) = selector {
+                        visit(key);
+                    }
+                }
+            }
+            Self::Filtered(first, filters) => {
+                visit(first);
+                filters.iter().flat_map(|filter| &filter.arguments).for_each(visit);
+            }
+        }
     }
 }
 

@@ -1,9 +1,10 @@
 //! Bytes to a list of tags with their arguments. Knows no data, and not which tags a script has defined.
 
 mod classic;
-mod expression;
 mod extended;
 mod extension;
+mod operands;
+mod operators;
 pub mod scan;
 mod template;
 mod tokens;

@@ -35,6 +35,7 @@ both '[$a + 1][$a "x" | upper][$a | trunc($b - 1)]',    $data, '87X7';
 both_refuse "\n[echo $_]", $data, qr/2:9.*division by zero/ for '1 / 0', '1 % 0', '1 / $unset', '1 % .5', '1 / "x"';
 both_refuse "[echo $_]", $data, qr/1:\d+/ for '1 +', '* 2', '(1', '1)', '1 ** 2', '1 < 2 < 3', '0x10', '1e3', '1.2.3', '1_000';
 both_refuse '[echo ' . '(' x 33 . '1' . ')' x 33 . ']', {}, qr/32 deep/;
+both_refuse '[echo ' . '(1 or 1 and 1 == 1 1 + 1 * ' x 32 . '1' . ')' x 32 . ']', {}, qr/levels of operators/;
 both '[echo ' . join(' + ', (1) x 5000) . ']', {}, 5000;
 
 subtest 'as Perl computes and prints' => sub {

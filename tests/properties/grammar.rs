@@ -29,6 +29,16 @@ const TOKENS: &[&str] = &[
     "and ",
     "or ",
     "not ",
+    "+ ",
+    "-",
+    "* ",
+    "lt ",
+    "$a.(",
+    "$(\"a\") ",
+    ".5 ",
+    "as $row ",
+    "| number(1) ",
+    "| join ",
     "\n",
 ];
 const JUNK: &[&str] = &["' ", "& ", "$ ", "1x ", "é ", "\0 ", "; ", ". ", "\" "];
@@ -43,6 +53,8 @@ const TAGS: &[(&str, &str)] = &[
     ("\n[loop ", "][endloop]"),
     ("\n[block ", "][endblock]"),
     ("\n[value ", "][endvalue]"),
+    ("\n[section ", "][endsection]"),
+    ("\n[set n=", "]"),
 ];
 
 fn render((before, after): (&str, &str), arguments: &str) -> Outcome {

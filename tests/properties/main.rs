@@ -2,9 +2,12 @@
 
 #[path = "../common/host.rs"]
 mod host;
+#[path = "../common/view.rs"]
+mod view;
 
 mod document;
 mod grammar;
+mod language;
 mod reference;
 mod render;
 mod safe;

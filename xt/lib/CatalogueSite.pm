@@ -1,15 +1,17 @@
 package CatalogueSite;
 
-# The catalogue example on each kind of server, and visitors who check every byte of its pages.
+# The catalogue example and a view on each kind of server, and visitors who check every byte of its pages.
 use strict;
 use warnings;
 
 use Apache;
 use Exporter       qw(import);
 use File::Basename qw(dirname);
+use Files          qw(read_file);
 use POSIX          ();
 use Socket         qw(AF_INET SOCK_STREAM inet_aton pack_sockaddr_in);
 use Starman;
+use ViewPage;
 
 use lib dirname(__FILE__) . '/../../examples/catalogue';
 use Catalogue;
@@ -19,11 +21,29 @@ our @EXPORT_OK = qw(server_kinds new_site visit);
 my $VISITORS      = 8;
 my $REPLY_SECONDS = 60;
 
-my $CGI = 'ScriptAlias /catalogue ${DIR}/examples/catalogue.cgi';
+my $CGI = <<'CONFIG';
+ScriptAlias /catalogue ${DIR}/examples/catalogue.cgi
+ScriptAlias /view ${DIR}/view.cgi
+CONFIG
+
+my $VIEW_CGI = <<'PERL';
+use ViewPage;
+print "Content-Type: text/plain\n\n", ViewPage::page($ENV{QUERY_STRING});
+PERL
+
+my $PSGI = <<'PERL';
+use Plack::Util;
+use ViewPage;
+sub {
+    my ($env) = @_;
+    return $env->{PATH_INFO} eq '/view' ? [ 200, [], [ ViewPage::page($env->{QUERY_STRING}) ] ] : $catalogue->($env);
+};
+PERL
 
 my $MOD_PERL = <<'CONFIG';
 PerlModule Text::Tmpl
 Alias /catalogue ${DIR}/examples/catalogue.cgi
+Alias /view ${DIR}/view.cgi
 <Location />
     SetHandler perl-script
     PerlResponseHandler ModPerl::Registry
@@ -36,7 +56,7 @@ my %KINDS = (
     'cgi'              => [ Apache  => mpm => 'prefork', modules => [qw(alias cgi)],  config => $CGI ],
     'mod_perl-prefork' => [ Apache  => mpm => 'prefork', modules => [qw(alias perl)], config => $MOD_PERL ],
     'mod_perl-worker'  => [ Apache  => mpm => 'worker',  modules => [qw(alias perl)], config => $MOD_PERL ],
-    'starman'          => [ Starman => app => 'examples/catalogue.psgi' ],
+    'starman'          => [ Starman => app => 'site.psgi' ],
 );
 
 sub server_kinds {
@@ -53,6 +73,10 @@ sub new_site {
     $settings{config} .= $config // q{};
     my $server = $class->new(%settings);
     $server->add_copy('examples', 'examples');
+    my $dir = $server->dir;
+    $server->add_file('view/ViewPage.pm', read_file($INC{'ViewPage.pm'}));
+    $server->add_file('site.psgi', "use lib '$dir/view';\nmy \$catalogue = Plack::Util::load_psgi('$dir/examples/catalogue.psgi');\n$PSGI");
+    chmod 0755, $server->add_file('view.cgi', "#!$^X\nuse lib '$dir/view';\n$VIEW_CGI");
     return $server;
 }
 
@@ -81,7 +105,8 @@ sub _count_right_replies {
     for my $number (1 .. $requests) {
         alarm $REPLY_SECONDS;
         my $query = _query($visitor, $number);
-        $count++ if _body($server, "/catalogue?$query") eq Catalogue::page($query);
+        my ($path, $page) = $number % 3 ? (catalogue => Catalogue::page($query)) : (view => ViewPage::page($query));
+        $count++ if _body($server, "/$path?$query") eq $page;
     }
     return $count;
 }
