@@ -1,6 +1,5 @@
 #!/usr/bin/env perl
 # Compares this build with an earlier release on generated scripts in the extended syntax, and prints the differences.
-#   xt/release.pl --release DIR [--ours DIR] [--first SEED] [--count N] [--explain N]
 use strict;
 use warnings;
 
@@ -9,9 +8,11 @@ use lib "$Bin/lib";
 use Cwd qw(abs_path);
 use Getopt::Long;
 
+my $USAGE = "usage: release.pl --release DIR [--ours DIR] [--first SEED] [--count N] [--explain N]\n";
+
 my %opt = (ours => "$Bin/..", first => 1, count => 100_000, explain => 5);
-GetOptions(\%opt, qw(release=s ours=s first=i count=i explain=i)) && $opt{release}
-    or die "usage: release.pl --release DIR [--ours DIR] [--first SEED] [--count N] [--explain N]\n";
+GetOptions(\%opt, qw(release=s ours=s first=i count=i explain=i)) or die $USAGE;
+die $USAGE if @ARGV || !$opt{release};
 
 # Each line has a script and its outcome, with a tab between them.
 sub start {
