@@ -21,15 +21,20 @@ use Wiki qw(write_wiki ikiwiki_arguments);
 GetOptions('rounds=i' => \(my $rounds = 25), wiki => \my $builds_wiki, 'serve=s' => \my $served) or exit 2;
 
 my @ENGINES  = qw(ours original pro);
-my %SWITCHES = (ours => [ "-I$Bin/../blib/lib", "-I$Bin/../blib/arch", '-MText::Tmpl::Compat=HTML::Template' ], original => [], pro => []);
-my %CLASS    = (ours => 'HTML::Template', original => 'HTML::Template', pro => 'HTML::Template::Pro');
+my %SWITCHES = (
+    ours     => [ "-I$Bin/../blib/lib", "-I$Bin/../blib/arch", '-MText::Tmpl::Compat=HTML::Template' ],
+    original => [],
+    pro      => []
+);
+my %CLASS = (ours => 'HTML::Template', original => 'HTML::Template', pro => 'HTML::Template::Pro');
 
 my @TABLE = (filename => "$Bin/templates/table.ht", cache => 1);
 my @PAGE  = (filename => '/usr/share/ikiwiki/templates/page.tmpl', die_on_bad_params => 0, loop_context_vars => 1);
 
 sub table_values {
     my ($owner) = @_;
-    my @rows = map { { id => $_, name => "Item number $_", price => "$_.50", sale => $_ % 3 ? 0 : 1, owner => $owner } } 1 .. 1000;
+    my @rows = map { { id => $_, name => "Item number $_", price => "$_.50", sale => $_ % 3 ? 0 : 1, owner => $owner } }
+      1 .. 1000;
     return (title => 'Stock', rows => \@rows);
 }
 
@@ -41,18 +46,22 @@ my @PAGE_VALUES = (
     wikiname    => 'A wiki',
     baseurl     => '../../',
     content     => "<p>A paragraph of the post, some sixty characters in all.</p>\n" x 50,
-    parentlinks => [ map { { url => '../', page => "parent $_" } } 1 .. 2 ],
-    backlinks   => [ map { { url => "../post$_/", page => "post $_" } } 1 .. 5 ],
+    parentlinks => [ map { { url  => '../',        page => "parent $_" } } 1 .. 2 ],
+    backlinks   => [ map { { url  => "../post$_/", page => "post $_" } } 1 .. 5 ],
     tags        => [ map { { link => qq{<a href="../../tags/$_/">$_</a>} } } qw(perl rust) ],
 );
 
 # A name, the options, and the values.
 my @WORKLOADS = (
-    [ 'a table of 1,000 rows, cache => 1',    \@TABLE,                                [ table_values('Ann & Bo') ] ],
-    [ '  with default_escape',                [ @TABLE, default_escape => 'HTML' ],   [ table_values('Ann & Bo') ] ],
-    [ '  with global_vars and context vars',  [ @TABLE, global_vars => 1, loop_context_vars => 1 ], [ table_values('Ann') ] ],
-    [ '  with a lazy value in each row',      \@TABLE,                                [ table_values(sub { 'Ann' }) ] ],
-    [ "ikiwiki's page.tmpl, no cache option", \@PAGE,                                 \@PAGE_VALUES ],
+    [ 'a table of 1,000 rows, cache => 1', \@TABLE,                              [ table_values('Ann & Bo') ] ],
+    [ '  with default_escape',             [ @TABLE, default_escape => 'HTML' ], [ table_values('Ann & Bo') ] ],
+    [
+        '  with global_vars and context vars',
+        [ @TABLE, global_vars => 1, loop_context_vars => 1 ],
+        [ table_values('Ann') ]
+    ],
+    [ '  with a lazy value in each row',      \@TABLE, [ table_values(sub { 'Ann' }) ] ],
+    [ "ikiwiki's page.tmpl, no cache option", \@PAGE,  \@PAGE_VALUES ],
     [ '  with a filter that decodes it',      [ @PAGE, filter => sub { utf8::decode(${ $_[0] }) } ], \@PAGE_VALUES ],
 );
 
@@ -90,16 +99,16 @@ sub compare {
     }
     die "$name: our page differs from the original's\n" if $made{ours} ne $made{original};
     my @best = map { min @{ $times{$_} } } @engines;
-    printf '%-38s %10.1f', $name, $best[0];
-    printf ' %12.1f %7.2f', $_, $_ / $best[0] for @best[ 1 .. $#best ];
+    printf '%-38s %10.1f',  $name, $best[0];
+    printf ' %12.1f %7.2f', $_,    $_ / $best[0] for @best[ 1 .. $#best ];
     print "\n";
     return;
 }
 
 # The processor time of a command, which `times` gives in ticks: so it is run several times.
 sub run_timed {
-    my ($count, @command) = @_;
-    my ($before, $output) = ((times)[2] + (times)[3]);
+    my ($count,  @command) = @_;
+    my ($before, $output)  = ((times)[2] + (times)[3]);
     for (1 .. $count) {
         open my $child, '-|', @command or die "$command[0]: $!\n";
         $output = do { local $/ = undef; <$child> };
@@ -125,8 +134,10 @@ sub compare_requests {
 }
 
 sub compare_processes {
-    my $script  = 'my $t = shift->new(@ARGV); $t->param(title => "A post", content => "Text."); my $page = $t->output; print $page';
-    my $measure = sub { run_timed(100, $^X, @{ $SWITCHES{ $_[0] } }, "-M$CLASS{$_[0]}", '-e', $script, $CLASS{ $_[0] }, @PAGE) };
+    my $script =
+      'my $t = shift->new(@ARGV); $t->param(title => "A post", content => "Text."); my $page = $t->output; print $page';
+    my $measure =
+      sub { run_timed(100, $^X, @{ $SWITCHES{ $_[0] } }, "-M$CLASS{$_[0]}", '-e', $script, $CLASS{ $_[0] }, @PAGE) };
     return compare('a CGI process with page.tmpl', 3, $measure, @ENGINES);
 }
 

@@ -6,7 +6,8 @@ use lib 't/lib';
 use Test::More;
 use TestHtmlTemplate qw(template page failure);
 
-my $text     = '<TMPL_VAR Title><TMPL_IF rows><TMPL_LOOP rows><TMPL_IF a></TMPL_IF><TMPL_LOOP inner><TMPL_VAR b></TMPL_LOOP></TMPL_LOOP></TMPL_IF>';
+my $text =
+  '<TMPL_VAR Title><TMPL_IF rows><TMPL_LOOP rows><TMPL_IF a></TMPL_IF><TMPL_LOOP inner><TMPL_VAR b></TMPL_LOOP></TMPL_LOOP></TMPL_IF>';
 my $template = template($text);
 
 is_deeply [ sort $template->$_ ], [qw(rows title)], "$_ lists the names" for qw(param query);
@@ -27,11 +28,13 @@ failure { $template->param(title => 'first', nothing => 1, title => 'last') };
 is $template->output, 'first', 'pairs are set in order, up to a fault';
 
 is $template->query(name => $_->[0]), $_->[1], 'query name'
-  for [ TITLE => 'VAR' ], [ rows => 'LOOP' ], [ [qw(rows a)], 'VAR' ], [ [qw(rows inner)], 'LOOP' ], [ a => undef ], [ [qw(title a)], undef ];
-is_deeply [ sort $template->query(LOOP => 'rows') ],    [qw(a inner)], 'query loop';
-is_deeply [ $template->query(loop => [qw(rows inner)]) ], ['b'],         'with a path';
-is_deeply [ $template->query(loop => 'nothing') ],        [undef],       'of an unknown name';
-is_deeply [ sort(template($text, global_vars => 1)->param) ], [qw(a b rows title)], 'global_vars adds the variables of loops';
+  for [ TITLE => 'VAR' ], [ rows => 'LOOP' ], [ [qw(rows a)], 'VAR' ], [ [qw(rows inner)], 'LOOP' ], [ a => undef ],
+  [ [qw(title a)], undef ];
+is_deeply [ sort $template->query(LOOP => 'rows') ], [qw(a inner)], 'query loop';
+is_deeply [ $template->query(loop => [qw(rows inner)]) ], ['b'],   'with a path';
+is_deeply [ $template->query(loop => 'nothing') ],        [undef], 'of an unknown name';
+is_deeply [ sort(template($text, global_vars => 1)->param) ], [qw(a b rows title)],
+  'global_vars adds the variables of loops';
 
 my $lenient = template($text, die_on_bad_params => 0);
 $lenient->param(other => 1);
@@ -56,7 +59,8 @@ for (1, 2) {
 }
 
 HTML::Template->config(default_escape => 'html', associate => $queries[0]);
-is page('<TMPL_VAR x><TMPL_LOOP rows><TMPL_VAR a></TMPL_LOOP>', { x => '<', rows => [ {} ] }), '&lt;one', 'config sets defaults';
+is page('<TMPL_VAR x><TMPL_LOOP rows><TMPL_VAR a></TMPL_LOOP>', { x => '<', rows => [ {} ] }), '&lt;one',
+  'config sets defaults';
 is page('<TMPL_VAR x>', { x => '<' }, DEFAULT_ESCAPE => 'none'), '<', 'which new overrides';
 my %config = HTML::Template->config;
 is $config{max_includes}, 10, 'and lists them';

@@ -36,14 +36,22 @@ package Framed {
 
 package Shouting {
     use parent -norequire, 'HTML::Template';
-    sub param { my ($self, $values) = @_; return $self->SUPER::param({ map { ref() ? $_ : uc } %{$values} }) }
+
+    sub param {
+        my ($self, $values) = @_;
+        return $self->SUPER::param({ map { ref() ? $_ : uc } %{$values} });
+    }
 }
 
 is page_of('WithDefaults'), 'x(y)(z)',       'a constructor and a field';
 is page_of('Framed'),       '[x[(y)][(z)]]', 'each row goes through output';
 is page_of('Shouting'),     'X(Y)(Z)',       'and through param';
+my $reblessed = bless template($text), 'Framed';
+$reblessed->param(rows => [ { a => 'y' }, { a => sub { 'z' } } ]);
+is $reblessed->output, '[(y)(z)]', 'but not if the object was blessed anew';
 my $line = __LINE__ + 1;
-like failure { Shouting->new_scalar_ref(\$text)->param({ b => 1 }) }, qr/ line $line\.$/, "a failure names the script's line";
+like failure { Shouting->new_scalar_ref(\$text)->param({ b => 1 }) }, qr/ line $line\.$/,
+  "a failure names the script's line";
 
 {
     my $stock = \&HTML::Template::output;
@@ -52,9 +60,17 @@ like failure { Shouting->new_scalar_ref(\$text)->param({ b => 1 }) }, qr/ line $
     is page_of('HTML::Template'), 'X(Y).(Z)..', 'a wrapped method counts too';
 }
 
-like failure { keys %{ template($text)->{param_map} } }, qr/internal param_map and parse_stack are not there/, 'a look inside fails';
-like failure { dclone(template($text))->output },        qr/deep copy/,                                        'so does a deep copy';
+like failure { keys %{ template($text)->{param_map} } }, qr/internal param_map and parse_stack are not there/,
+  'a look inside fails';
+like failure { dclone(template($text))->output }, qr/deep copy/, 'so does a deep copy';
 is bless({ %{ template('shallow') } }, 'WithDefaults')->output, 'shallow', 'but not a shallow one';
+
+{
+    no strict 'refs';    ## no critic (ProhibitNoStrict)
+    local *{'HTML::Template::_init_template'} = sub { };
+    like failure { template($text) }, qr/internal _init_template has been replaced/,
+      'a patch of a private method is refused';
+}
 
 package Parsing {
     use parent -norequire, 'HTML::Template';
@@ -64,13 +80,15 @@ put('classes/Prying.pm' => 'package Prying; our @ISA = "HTML::Template"; sub nam
 {
     local @INC = ("$site/classes", grep { !-e "$_/HTML/Template.pm" } @INC);
     require Prying;
-    like failure { page_of($_->[0]) }, qr/\A$_->[0] uses HTML::Template's internal $_->[1], .* Install the original/, "$_->[0] needs the original"
+    like failure { page_of($_->[0]) }, qr/\A$_->[0] uses HTML::Template's internal $_->[1], .* Install the original/,
+      "$_->[0] needs the original"
       for [ Parsing => '_parse' ], [ Prying => 'param_map' ];
 
     put('classes/HTML/Template.pm' => <<'STAND_IN');
 package HTML::Template;
 sub new    { my ($class, %options) = @_; bless { options => \%options, param_map => { inside => 1 } }, $class }
 sub param  { }
+sub _parse { }
 sub output { "the original's, up to $_[0]{options}{max_includes}" }
 1;
 STAND_IN

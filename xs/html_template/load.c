@@ -129,7 +129,8 @@ bool load_template(pTHX_ HV *fields, HV *options, SV *text)
         if (step.need == HT_FAILED)
             refuse_step(aTHX_ &step);
         result = step.need == HT_READ
-            ? call_perl(aTHX_ "HTML::Template::_read_and_filter", self, string_of(aTHX_ step.text), sv_2mortal(newSVuv(step.number)))
+            ? call_perl(aTHX_ "HTML::Template::_read_and_filter", self, string_of(aTHX_ step.text),
+                        sv_2mortal(newSVuv(step.number)))
             : call_perl(aTHX_ "HTML::Template::_filter", self, string_of(aTHX_ step.text), NULL);
         answer = lasting_text(aTHX_ result);
     }

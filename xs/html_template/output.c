@@ -34,13 +34,16 @@ void mark_stock_methods(pTHX)
 {
     HV *stash = gv_stashpvs("HTML::Template", GV_ADD);
     size_t index;
-    for (index = 0; index < sizeof row_methods / sizeof *row_methods; index++)
-        CvXSUBANY(GvCV(gv_fetchmeth(stash, row_methods[index], strlen(row_methods[index]), -1))).any_ptr = (void *)&row_methods[index];
+    for (index = 0; index < sizeof row_methods / sizeof *row_methods; index++) {
+        GV *method = gv_fetchmeth(stash, row_methods[index], strlen(row_methods[index]), -1);
+        CvXSUBANY(GvCV(method)).any_ptr = (void *)&row_methods[index];
+    }
 }
 
 /* Whether the methods that a row would go through are all our own. */
-static bool has_stock_methods(pTHX_ HV *stash)
+static bool has_stock_methods(pTHX_ const object *object)
 {
+    HV *stash = gv_stashsv(entry_of(aTHX_ object->fields, "text_tmpl_class"), GV_ADD);
     size_t index;
     for (index = 0; index < sizeof row_methods / sizeof *row_methods; index++) {
         GV *method = gv_fetchmeth(stash, row_methods[index], strlen(row_methods[index]), 0);
@@ -83,8 +86,7 @@ SV *output(pTHX_ const object *object, SV **arguments, size_t count)
     manner.is_in_pieces = handle != NULL;
     manner.asks_about_taint = PL_tainting && sv_true(object_option(aTHX_ object, "force_untaint"));
     manner.leaves_loops_to_host = ht_has_loops(object->instance)
-        && (filled_array(aTHX_ get_sv("HTML::Template::_DEFAULT_ASSOCIATES", GV_ADD))
-            || !SvOBJECT(object->fields) || !has_stock_methods(aTHX_ SvSTASH(object->fields)));
+        && (filled_array(aTHX_ get_sv("HTML::Template::_DEFAULT_ASSOCIATES", GV_ADD)) || !has_stock_methods(aTHX_ object));
     describe_host(aTHX_ object->values, &host, &own_level);
     run = ht_run_start(object->instance, &host, manner);
     ENTER;

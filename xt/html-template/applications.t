@@ -25,14 +25,16 @@ subtest ikiwiki => sub {
     remove_tree("$dir/source/.ikiwiki");
     is ours($dir, ikiwiki_arguments('ours')), q{}, 'so do we';
     succeeds_in('every file is the same', $dir, qw(diff -r theirs ours));
-    like read_file("$dir/ours/posts/post7/index.html"), qr/Bo%20%26%20%E9%207, ageless/, "a page has the wiki's own template";
+    like read_file("$dir/ours/posts/post7/index.html"), qr/Bo%20%26%20%E9%207, ageless/,
+      "a page has the wiki's own template";
 };
 
 my @folders = ('/usr/share/ikiwiki/templates', split /:/, $ENV{HTML_TEMPLATE_FOLDERS} // q{});
 my @pages   = same_lines('real templates, filled with made-up data', "$Bin/fill.pl", @folders);
 cmp_ok scalar(grep { !/: died/ } @pages), '>', 500, 'and most of them make a page';
 
-write_file("$dir/start.html", '<TMPL_VAR who ESCAPE=HTML>: <TMPL_LOOP items><TMPL_VAR __counter__>.<TMPL_VAR name> </TMPL_LOOP>');
+write_file("$dir/start.html",
+    '<TMPL_VAR who ESCAPE=HTML>: <TMPL_LOOP items><TMPL_VAR __counter__>.<TMPL_VAR name> </TMPL_LOOP>');
 my $application = <<'PERL';
 package App;
 use base 'CGI::Application';
@@ -46,7 +48,8 @@ sub start {
 @ENV{qw(REQUEST_METHOD QUERY_STRING)} = ('GET', 'who=Ann+%26+Bo');
 App->new->run;
 PERL
-like ours($dir, '-e', $application), qr{\r\n\r\nAnn &amp; Bo: 1\.soup 2\.pie /.*/Text/Tmpl/}, "CGI::Application's load_tmpl";
+like ours($dir, '-e', $application), qr{\r\n\r\nAnn &amp; Bo: 1\.soup 2\.pie /.*/Text/Tmpl/},
+  "CGI::Application's load_tmpl";
 
 write_file("$dir/sums.tmpl", '<TMPL_LOOP rows><TMPL_VAR EXPR="a * factor"> </TMPL_LOOP>');
 my $expressions = <<'PERL';
@@ -58,6 +61,7 @@ for my $factor (2, 3) {
 }
 print ref HTML::Template->new(scalarref => \'')->{param_map};
 PERL
-is ours($dir, '-we', $expressions), '2 10 3 15 HTML::Template::NoInternals', 'HTML::Template::Expr gets the original, and others do not';
+is ours($dir, '-we', $expressions), '2 10 3 15 HTML::Template::NoInternals',
+  'HTML::Template::Expr gets the original, and others do not';
 
 done_testing;

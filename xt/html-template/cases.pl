@@ -52,7 +52,8 @@ sub failure {
     $message =~ s/ at \S+ : (?:line )?\d+// if grep { /tmpl_include/i } values %{ $case->{files} };
     $message =~ s/HTML::Template\S* : attempt to set.*/a bad parameter/i if $is_in_hash_order;
     $message =~ s/.*(?:Not an ARRAY reference|as a TMPL_VAR, TMPL_IF).*/a loop with a variable's name/;
-    $message =~ s/(?:HTML::Template->output\(\) : )?(?:Not a SCALAR ref|Can't call method "param" on an undef|a TMPL_VAR has the).*/a variable with a loop's name/;
+    $message =~
+      s/(?:HTML::Template->output\(\) : )?(?:Not a SCALAR ref|Can't call method "param" on an undef|a TMPL_VAR has the).*/a variable with a loop's name/;
     $message =~ s/(?:Undefined subroutine \S+::croak|HTML::Template->output: TMPL_LOOP code).*/lazy rows are no array/;
     utf8::downgrade($message, 1);
     return 'died: ' . shown($message);
@@ -61,7 +62,7 @@ sub failure {
 sub source {
     my ($text) = @_;
     return (filename => pick('page.tmpl', 'first/page.tmpl', './first//page.tmpl')) if chance(0.5);
-    utf8::upgrade($text) if chance(0.25);
+    utf8::upgrade($text)                                                            if chance(0.25);
     open my $handle, '<', 'first/page.tmpl' or die "first/page.tmpl: $!\n";    ## no critic (RequireBriefOpen)
     return @{ pick([ scalarref => \$text ], [ arrayref => [ split /^/, $text ] ], [ filehandle => $handle ]) };
 }
@@ -92,21 +93,34 @@ sub run_case {
     my ($case, @steps) = @_;
     my %options = %{ $case->{options} };
     local $RandomCase::CALLS = 0;
-    local %ENV = (%ENV, chance(0.2) ? (HTML_TEMPLATE_ROOT => 'root') : ());
-    $options{associate} = [ map { bless { A => $_, title => 'associated', c => undef }, 'Associate' } 0 .. rand 2 ] if chance(0.15);
+    local %ENV               = (%ENV, chance(0.2) ? (HTML_TEMPLATE_ROOT => 'root') : ());
+    $options{associate} = [ map { bless { A => $_, title => 'associated', c => undef }, 'Associate' } 0 .. rand 2 ]
+      if chance(0.15);
     my $class    = chance(0.8) ? 'HTML::Template' : pick(map { "Subclass::$_" } qw(Plain Output Param));
     my @source   = source($case->{files}{'first/page.tmpl'});
     my $template = eval { $class->new(@source, %options) } or return 'new ' . failure($@, $case);
     push @steps, structure($template);
 
-    my $names = sub { my @path = @_; @path ? eval { $template->query(loop => \@path) } : $template->param };
+    my $names = sub {
+        my @path = @_;
+        @path ? eval { $template->query(loop => \@path) } : $template->param;
+    };
     my $keeps_to_names = !exists $options{die_on_bad_params} || chance(0.3);
     for (0 .. ($options{associate} && $options{global_vars} ? 0 : rand 2)) {
-        my @pairs   = $case->{data}->($keeps_to_names ? sub { reverse sort grep { defined } $names->(@_) } : ());
+        my @pairs = $case->{data}->(
+            $keeps_to_names
+            ? sub {
+                reverse sort grep { defined } $names->(@_);
+              }
+            : ()
+        );
         my $is_hash = chance(0.3);
-        print Data::Dumper->new([ $class, $source[0], $ENV{HTML_TEMPLATE_ROOT}, \@pairs ])->Useqq(1)->Indent(0)->Dump, "\n" if $shows;
+        print Data::Dumper->new([ $class, $source[0], $ENV{HTML_TEMPLATE_ROOT}, \@pairs ])->Useqq(1)->Indent(0)->Dump,
+          "\n"
+          if $shows;
         $template->clear_params if chance(0.3);
-        eval { $template->param($is_hash ? {@pairs} : @pairs); 1 } or return (@steps, 'param ' . failure($@, $case, $is_hash));
+        eval { $template->param($is_hash ? {@pairs} : @pairs); 1 }
+          or return (@steps, 'param ' . failure($@, $case, $is_hash));
         my $page = eval { page($template) } // return (@steps, 'output ' . failure($@, $case, 1));
         push @steps, shown($page), "$RandomCase::CALLS calls";
         last if $page =~ /\Afailed/;

@@ -2,17 +2,22 @@
 use strict;
 use warnings;
 
-use Digest::MD5 qw(md5_hex);
+use Digest::MD5    qw(md5_hex);
 use File::Basename qw(dirname);
-use File::Find qw(find);
+use File::Find     qw(find);
 use HTML::Template;
 
 # The options of ikiwiki, Munin, LemonLDAP::NG and the W3C validator, and the defaults.
 my @OPTIONS = (
-    [ die_on_bad_params => 0, loop_context_vars => 1, parent_global_vars => 1, filter => sub { utf8::decode(${ $_[0] }) } ],
-    [ die_on_bad_params => 0, loop_context_vars => 1, global_vars => 1 ],
-    [ die_on_bad_params => 0, search_path_on_include => 1, utf8 => 1 ],
-    [ die_on_bad_params => 0, loop_context_vars => 1, global_vars => 1, case_sensitive => 1 ],
+    [
+        die_on_bad_params  => 0,
+        loop_context_vars  => 1,
+        parent_global_vars => 1,
+        filter             => sub { utf8::decode(${ $_[0] }) }
+    ],
+    [ die_on_bad_params => 0, loop_context_vars      => 1, global_vars => 1 ],
+    [ die_on_bad_params => 0, search_path_on_include => 1, utf8        => 1 ],
+    [ die_on_bad_params => 0, loop_context_vars      => 1, global_vars => 1, case_sensitive => 1 ],
     [],
 );
 my @VALUES = (q{}, 0, 1, 12.5, 'word', q{<a href="x">it's & so</a>}, "caf\xC3\xA9", "\x{263A}\n");

@@ -40,12 +40,13 @@ sub ours {
 # Tests that both print the same, and returns the original's lines.
 sub same_lines {
     my ($name, @arguments) = @_;
-    my @expected   = split /\n/, theirs(q{.}, @arguments);
-    my @got        = split /\n/, ours(q{.}, @arguments);
-    my @different  = grep { ($expected[$_] // q{}) ne ($got[$_] // q{}) } 0 .. ($#got > $#expected ? $#got : $#expected);
+    my @expected  = split /\n/, theirs(q{.}, @arguments);
+    my @got       = split /\n/, ours(q{.}, @arguments);
+    my @different = grep { ($expected[$_] // q{}) ne ($got[$_] // q{}) } 0 .. ($#got > $#expected ? $#got : $#expected);
     my ($shortest) = sort { length($expected[$a] // q{}) <=> length($expected[$b] // q{}) } @different;
     local $Test::Builder::Level = $Test::Builder::Level + 1;
-    Test::More::is(scalar @different, 0, $name) or Test::More::diag("original: $expected[$shortest]\n    ours: $got[$shortest]");
+    Test::More::is(scalar @different, 0, $name)
+      or Test::More::diag("original: $expected[$shortest]\n    ours: $got[$shortest]");
     return @expected;
 }
 

@@ -56,23 +56,31 @@ sub text {
 
 # Pieces of tags in any order, for the grammar's corners.
 sub scramble {
-    my @pieces = (q{ }, q{ }, "\n", "\xA0", qw(= = " ' / -- a b 0 1 html js none url name name= escape= default= escape default));
-    return pick('<', '<!--', '</') . 'tmpl_' . pick(qw(var var var if else huh)) . join(q{}, map { pick(@pieces) } 0 .. rand 7) . '>';
+    my @pieces =
+      (q{ }, q{ }, "\n", "\xA0", qw(= = " ' / -- a b 0 1 html js none url name name= escape= default= escape default));
+    return
+        pick('<', '<!--', '</') . 'tmpl_'
+      . pick(qw(var var var if else huh))
+      . join(q{}, map { pick(@pieces) } 0 .. rand 7) . '>';
 }
 
 sub variable {
     my @attributes;
-    push @attributes, any_case('ESCAPE') . '=' . quoted(any_case(pick(qw(HTML URL JS NONE 0 1)))) if chance(0.4);
+    push @attributes, any_case('ESCAPE') . '=' . quoted(any_case(pick(qw(HTML URL JS NONE 0 1))))  if chance(0.4);
     push @attributes, any_case('DEFAULT') . '=' . quoted(pick('d', 'a & b', q{}, '0', "\xC3\xA9")) if chance(0.2);
     return tag('TMPL_VAR', name_of('variable'), @attributes);
 }
 
 sub condition {
     my ($depth) = @_;
-    my $word = pick(qw(TMPL_IF TMPL_IF TMPL_UNLESS));
-    my $loop = chance(0.2) && name_of('loop');
-    return tag($word, $loop || name_of('variable')) . body($depth) . (chance(0.4) ? tag('TMPL_ELSE') . body($depth) : q{})
-      . tag("/$word") . ($loop ? loop($depth, $loop) : q{});
+    my $word    = pick(qw(TMPL_IF TMPL_IF TMPL_UNLESS));
+    my $loop    = chance(0.2) && name_of('loop');
+    return
+        tag($word, $loop || name_of('variable'))
+      . body($depth)
+      . (chance(0.4) ? tag('TMPL_ELSE') . body($depth) : q{})
+      . tag("/$word")
+      . ($loop ? loop($depth, $loop) : q{});
 }
 
 sub loop {
@@ -85,32 +93,42 @@ sub include {
     my ($depth) = @_;
     my $name = 'part' . keys(%files) . '.tmpl';
     $files{"$_$name"} = q{} for 'first/';
-    $files{"$_$name"} = chance(0.1) ? pick(q{}, '0') : $_ . body($depth) for 'first/', grep { chance(0.3) } q{}, 'second/', 'root/', 'root/first/';
-    return tag('TMPL_INCLUDE', fault() ? pick('absent.tmpl', 'page.tmpl') : pick($name, "./$name", "first/$name", "../first/$name"));
+    $files{"$_$name"} = chance(0.1) ? pick(q{}, '0') : $_ . body($depth)
+      for 'first/', grep { chance(0.3) } q{}, 'second/', 'root/', 'root/first/';
+    return tag('TMPL_INCLUDE',
+        fault() ? pick('absent.tmpl', 'page.tmpl') : pick($name, "./$name", "first/$name", "../first/$name"));
 }
 
 sub body {
     my ($depth) = @_;
-    my @makers = ((\&text) x 4, (\&variable) x 4, $depth ? ((\&condition, \&loop) x 2, keys %files < 4 ? \&include : ()) : ());
-    my @faults = (\&scramble, \&scramble, sub { tag(pick(qw(TMPL_ELSE /TMPL_IF /TMPL_UNLESS /TMPL_LOOP /TMPL_VAR TMPL_VAR))) },
-        sub { tag(pick(qw(TMPL_IF TMPL_LOOP)), 'more') });
+    my @makers =
+      ((\&text) x 4, (\&variable) x 4, $depth ? ((\&condition, \&loop) x 2, keys %files < 4 ? \&include : ()) : ());
+    my @faults = (
+        \&scramble, \&scramble,
+        sub { tag(pick(qw(TMPL_ELSE /TMPL_IF /TMPL_UNLESS /TMPL_LOOP /TMPL_VAR TMPL_VAR))) },
+        sub { tag(pick(qw(TMPL_IF TMPL_LOOP)), 'more') }
+    );
     return join q{}, map { pick(fault() ? @faults : @makers)->($depth - 1) } 0 .. rand 5;
 }
 
 sub plain_value {
-    return pick(undef, q{}, 0, '0', 1, -7, '0.0', 2.5, 1e21, 1 / 3, 0.0, ~0, !1, !0, 'word', q{<a href="x">it's & so</a>},
-        "a\\b\r\n~/ c", "\xE9\xFF", 'long <value> ' x 9, chance(0.3) ? (wide('flagged'), wide("\xE9"), wide(q{}), "\x{263A}\x{2028}\x{2029}<") : ());
+    return pick(
+        undef, q{}, 0, '0', 1, -7, '0.0', 2.5, 1e21, 1 / 3, 0.0, ~0, !1, !0, 'word', q{<a href="x">it's & so</a>},
+        "a\\b\r\n~/ c", "\xE9\xFF", 'long <value> ' x 9,
+        chance(0.3) ? (wide('flagged'), wide("\xE9"), wide(q{}), "\x{263A}\x{2028}\x{2029}<") : ()
+    );
 }
 
 sub value {
     my $value = plain_value();
     return pick([], \\1) if fault();
-    return $value if !$has_odd_values || chance(0.8);
+    return $value        if !$has_odd_values || chance(0.8);
     return pick(
         sub { $CALLS++ . ($value // q{}) },
         sub { $CALLS++; $value },
         sub { my ($template) = @_; join q{,}, ref $template, $template->query(name => 'b') // 'no b' },
-        sub { my ($template) = @_; $template->param(c => $value) if ($template->query(name => 'c') // q{}) eq 'VAR'; 1 },
+        sub { my ($template) = @_; $template->param(c => $value) if ($template->query(name => 'c') // q{}) eq 'VAR'; 1 }
+        ,
         bless({ text => $value // q{}, truth => chance(0.5) }, 'RandomCase::Overloaded'),
     );
 }
@@ -120,7 +138,11 @@ sub rows {
     return pick(undef, 'text') if fault();
     my @rows = map { fault() ? pick(undef, 'a', []) : { pairs($depth - 1, $names) } } 1 .. rand 4;
     return \@rows if !$has_odd_values || chance(0.7);
-    return pick(sub { $CALLS++; \@rows }, bless([@rows], 'RandomCase::List'), [ map { ref eq 'HASH' ? bless {%$_}, 'RandomCase::Row' : $_ } @rows ]);
+    return pick(
+        sub { $CALLS++; \@rows },
+        bless([@rows], 'RandomCase::List'),
+        [ map { ref eq 'HASH' ? bless {%$_}, 'RandomCase::Row' : $_ } @rows ]
+    );
 }
 
 # `names` tells which names a path of loops has, if the data is to keep to them.
@@ -139,21 +161,38 @@ sub pairs {
 }
 
 sub options {
-    my %odds = (global_vars => 0.35, loop_context_vars => 0.5, case_sensitive => 0.15, search_path_on_include => 0.2,
-        vanguard_compatibility_mode => 0.05, no_includes => 0.02, cache_lazy_vars => 0.2, cache_lazy_loops => 0.2,
-        parent_global_vars => 0.05);
+    my %odds = (
+        global_vars                 => 0.35,
+        loop_context_vars           => 0.5,
+        case_sensitive              => 0.15,
+        search_path_on_include      => 0.2,
+        vanguard_compatibility_mode => 0.05,
+        no_includes                 => 0.02,
+        cache_lazy_vars             => 0.2,
+        cache_lazy_loops            => 0.2,
+        parent_global_vars          => 0.05
+    );
     my %options = map { chance($odds{$_}) ? ($_ => 1) : () } sort keys %odds;
-    $options{$_}             = 0 for grep { chance(0.3) } qw(strict die_on_missing_include);
-    $options{die_on_bad_params} = 0 if chance(0.6);
-    $options{default_escape} = pick(qw(html URL js none)) if chance(0.2);
-    $options{max_includes}   = pick(1, 2, 3)              if chance(0.1);
-    $options{path}           = pick('first', [qw(first second)], [qw(./second/ first)]) if chance(0.9);
-    %options = (%options, @{ pick([ utf8 => 1 ], [ open_mode => '<:encoding(latin1)' ], [ open_mode => '<:crlf' ]) }) if chance(0.25);
+    $options{$_}                = 0 for grep { chance(0.3) } qw(strict die_on_missing_include);
+    $options{die_on_bad_params} = 0                                                        if chance(0.6);
+    $options{default_escape}    = pick(qw(html URL js none))                               if chance(0.2);
+    $options{max_includes}      = pick(1, 2, 3)                                            if chance(0.1);
+    $options{path}              = pick('first', [qw(first second)], [qw(./second/ first)]) if chance(0.9);
+    %options = (%options, @{ pick([ utf8 => 1 ], [ open_mode => '<:encoding(latin1)' ], [ open_mode => '<:crlf' ]) })
+      if chance(0.25);
     $options{filter} = pick(
         sub { ${ $_[0] } =~ s/text/<TMPL_VAR a>/g },
         sub { ${ $_[0] } .= $CALLS++ if length ${ $_[0] } },
         sub { utf8::decode(${ $_[0] }) },
-        [ { format => 'array', sub => sub { @{ $_[0] } = map { "|$_" } @{ $_[0] } } }, sub { ${ $_[0] } =~ tr/|/:/ } ],
+        [
+            {
+                format => 'array',
+                sub    => sub {
+                    @{ $_[0] } = map { "|$_" } @{ $_[0] };
+                }
+            },
+            sub { ${ $_[0] } =~ tr/|/:/ }
+        ],
     ) if chance(0.2);
     return %options;
 }

@@ -60,9 +60,9 @@ sub _filter_parts {
     _refuse("$BAD_FILTER must be a code ref or a hash ref.") if !ref $filter;
     _refuse("$BAD_FILTER must be code ref or hash ref")      if ref $filter ne 'HASH';
     my ($code, $format) = @{$filter}{qw(sub format)};
-    _refuse(qq{$BAD_FILTER hash must contain "format" key and "sub" key.})  if !defined $code || !defined $format;
-    _refuse(qq{$BAD_FILTER "format" must be either 'array' or 'scalar'}) if $format ne 'array' && $format ne 'scalar';
-    _refuse(qq{$BAD_FILTER "sub" must be a code ref})                    if ref $code ne 'CODE';
+    _refuse(qq{$BAD_FILTER hash must contain "format" key and "sub" key.}) if !defined $code || !defined $format;
+    _refuse(qq{$BAD_FILTER "format" must be either 'array' or 'scalar'})   if $format ne 'array' && $format ne 'scalar';
+    _refuse(qq{$BAD_FILTER "sub" must be a code ref})                      if ref $code ne 'CODE';
     return ($code, $format);
 }
 
@@ -70,8 +70,9 @@ sub _filter_parts {
 sub _plain_hash {
     my ($reference) = @_;
     return { %{$reference} } if UNIVERSAL::isa($reference, 'HASH');    ## no critic (ProhibitUniversalIsa)
-    return _refuse(
-        'HTML::Template->param() : Single reference arg to param() must be a hash-ref!  You gave me a ' . ref($reference) . q{.});
+    return _refuse('HTML::Template->param() : Single reference arg to param() must be a hash-ref!  You gave me a '
+          . ref($reference)
+          . q{.});
 }
 
 # A plain copy of a value that counts as an array, or else undef.
@@ -131,7 +132,10 @@ sub _variable_text {
     my $value   = _evaluate($self, $parameter, 'cache_lazy_vars');
     my $level   = $self->{options}{force_untaint};
     if (($is_escaped ? $level > 1 : $level) && _is_tainted($value)) {
-        my $fault = $is_lazy ? q{'force_untaint' option but coderef returns tainted value} : q{tainted value with 'force_untaint' option};
+        my $fault =
+          $is_lazy
+          ? q{'force_untaint' option but coderef returns tainted value}
+          : q{tainted value with 'force_untaint' option};
         _refuse("HTML::Template->output() : $fault");
     }
     return "$value";
@@ -159,7 +163,8 @@ sub _loop_as_variable {
 sub _loop_text {
     my ($self, $parameter, $scope) = @_;
     local $_;    ## no critic (RequireInitializationForLocalVars)
-    return eval { _rows_text($self, ${$parameter}, $scope) }
+    return
+      eval { _rows_text($self, ${$parameter}, $scope) }
       // _refuse("HTML::Template->output() : fatal error in loop output : $@");
 }
 
@@ -170,7 +175,8 @@ sub _rows_text {
     clear_params($body);
     if (ref $rows eq 'CODE') {
         $rows = $rows->($body);
-        _refuse('HTML::Template->output: TMPL_LOOP code reference did not return an ARRAY reference!') if ref $rows ne 'ARRAY';
+        _refuse('HTML::Template->output: TMPL_LOOP code reference did not return an ARRAY reference!')
+          if ref $rows ne 'ARRAY';
     }
 
     my $options = $body->{options};
@@ -199,7 +205,7 @@ sub _new_body {
     my %options = map { $_ => $outer->{$_} } @ROW_OPTIONS;
     $options{parent_global_vars} = $outer->{global_vars} || $outer->{parent_global_vars} || 0;
     $options{associate}          = [];
-    my $body = _object(ref $self, \%options);
+    my $body = _object($self->{text_tmpl_class}, \%options);
     _enter($self, $body, $scope);
     return $body;
 }

@@ -47,7 +47,7 @@ my $NEW = 'HTML::Template->new';
 
 sub new {    ## no critic (RequireArgUnpacking)
     my $class = shift;
-    return _new_original($class, \%DEFAULTS, @_) if $class ne __PACKAGE__ && _needs_original($class);
+    return _new_original($class, \%DEFAULTS, @_) if _needs_original($class);
     my $options = _options(\%DEFAULTS, @_);
     my $self    = _object($class, $options);
 
@@ -57,9 +57,9 @@ sub new {    ## no critic (RequireArgUnpacking)
     ref $_ eq 'ARRAY' or $_ = [$_] for @{$options}{@LISTS};
     _check_associate($_) for @{ $options->{associate} };
     my $source = _source($options);
-    _take_caches($options, $source)    if grep { $_ } @{$options}{@CACHES};
-    _take_default_escape($options)     if $options->{default_escape};
-    _take_utf8($options)               if $options->{utf8};
+    _take_caches($options, $source)   if grep { $_ } @{$options}{@CACHES};
+    _take_default_escape($options)    if $options->{default_escape};
+    _take_utf8($options)              if $options->{utf8};
     $options->{die_on_bad_params} = 0 if $options->{vanguard_compatibility_mode};
 
     my $text       = $source eq 'filename' ? undef : _filter($self, $READERS{$source}->(delete $options->{$source}));
@@ -153,8 +153,10 @@ sub _report_load {
     my ($options, $was_cached) = @_;
     my $event = ($options->{file_cache} ? 'FILE ' : q{}) . ($was_cached ? 'CACHE HIT' : 'CACHE LOAD');
     my $file  = $options->{filepath} // 'a string';
-    print {*STDERR} "### HTML::Template Cache Debug ### $event : $file\n" if $options->{cache_debug} && $options->{cache};
-    print {*STDERR} "### HTML::Template Debug ### $file : ", ($was_cached ? 'cached' : 'parsed'), "\n" if $options->{debug};
+    print {*STDERR} "### HTML::Template Cache Debug ### $event : $file\n"
+      if $options->{cache_debug} && $options->{cache};
+    print {*STDERR} "### HTML::Template Debug ### $file : ", ($was_cached ? 'cached' : 'parsed'), "\n"
+      if $options->{debug};
     return;
 }
 

@@ -8,7 +8,8 @@ use strict;
 
 package HTML::Template;
 
-my @PUBLIC = qw(new new_file new_filehandle new_array_ref new_scalar_ref config associateCGI param clear_params output query);
+my @PUBLIC =
+  qw(new new_file new_filehandle new_array_ref new_scalar_ref config associateCGI param clear_params output query);
 my @PRIVATE = qw(
   _cache_key _call_filters _commit_to_cache _commit_to_file_cache _fetch_from_cache _fetch_from_file_cache
   _fetch_from_shared_cache _find_file _find_param _get_cache_filename _globalize_vars _init _init_template _mtime
@@ -20,14 +21,31 @@ my $NO_INTERNALS = bless \my $nothing, 'HTML::Template::NoInternals';
 
 my (%internals_used_by, %original_method);
 
+# The size of the package when it last had no private method.
+my $harmless_symbols = 0;
+
+# The rows of its loops keep this class, even if the object is blessed anew.
 sub _object {
     my ($class, $options) = @_;
-    return bless { options => $options, param_map => $NO_INTERNALS, parse_stack => $NO_INTERNALS }, $class;
+    my %fields =
+      (options => $options, text_tmpl_class => $class, param_map => $NO_INTERNALS, parse_stack => $NO_INTERNALS);
+    return bless \%fields, $class;
 }
 
 sub _needs_original {
     my ($class) = @_;
-    return !ref $class && ($internals_used_by{$class} //= _internal_used_by($class));
+    _refuse_patches() if keys %HTML::Template:: != $harmless_symbols;
+    return $class ne __PACKAGE__ && !ref $class && ($internals_used_by{$class} //= _internal_used_by($class));
+}
+
+# A script may put its own private method into this package, which ours would never call.
+sub _refuse_patches {
+    my @named = grep { exists $HTML::Template::{$_} } @PRIVATE;
+    $harmless_symbols = keys %HTML::Template:: if !@named;
+    my ($patched) = grep { defined &{$_} && \&{$_} != ($original_method{$_} // 0) } @named;
+    return if !$patched;
+    return _refuse("HTML::Template's internal $patched has been replaced, but Text::Tmpl::Compat never calls it. "
+          . 'Run this script with the original');
 }
 
 # The first private method that the class overrides, or field that its source names; or else ''.
@@ -73,7 +91,7 @@ sub _load_original {
     local ($@, $HTML::Template::VERSION);    ## no critic (RequireInitializationForLocalVars)
     local $^W = 0;
     my $is_loaded = do($path =~ m{\A/} ? $path : "./$path");
-    %original_method = map { $_ => \&{$_} } @PUBLIC if $is_loaded;
+    %original_method = map { $_ => \&{$_} } @PUBLIC, @PRIVATE if $is_loaded;
     *{$_} = $ours{$_} for @PUBLIC;
     return $is_loaded || _refuse("$path cannot be loaded: " . ($@ || $!));
 }
@@ -82,7 +100,8 @@ sub _load_original {
 sub _call_original {    ## no critic (RequireArgUnpacking)
     my $method = shift;
     goto &{ $original_method{$method} } if %original_method && ref $_[0] && ref $_[0]{param_map} eq 'HASH';
-    return _refuse("HTML::Template->$method() : this is not an object that new() has made. A deep copy of one does not work");
+    return _refuse(
+        "HTML::Template->$method() : this is not an object that new() has made. A deep copy of one does not work");
 }
 
 # Subclasses name these as they are compiled, before anything shows that they need the original.
@@ -95,12 +114,15 @@ package HTML::Template::NoInternals;
 # What `use overload` would do, which takes longer to load than all of this.
 {
     no strict 'refs';
-    *{__PACKAGE__ . "::$_"} = sub { } for '((', '()';
-    ${__PACKAGE__ . '::()'} = 1;
-    *{__PACKAGE__ . "::$_"} = sub {
-        HTML::Template::_refuse("HTML::Template's internal param_map and parse_stack are not there under Text::Tmpl::Compat. "
+    *{ __PACKAGE__ . "::$_" } = sub { }
+      for '((', '()';
+    ${ __PACKAGE__ . '::()' } = 1;
+    *{ __PACKAGE__ . "::$_" } = sub {
+        HTML::Template::_refuse(
+                "HTML::Template's internal param_map and parse_stack are not there under Text::Tmpl::Compat. "
               . 'Use param() and query(), or run this script with the original');
-      } for '(%{}', '(@{}';
+      }
+      for '(%{}', '(@{}';
 }
 
 1;
