@@ -105,7 +105,9 @@ impl<'a> Compiler<'a> {
 
     #[inline]
     pub fn link(&self, tag: u32) -> Link {
-        self.meanings[usize::from(self.open.is_empty())].1[tag as usize]
+        // The tags inside a pair decide which branches are its own.
+        let branch = self.meanings[0].1[tag as usize].branch;
+        Link { branch, ..self.meanings[usize::from(self.open.is_empty())].1[tag as usize] }
     }
 
     #[inline]

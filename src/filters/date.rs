@@ -95,7 +95,8 @@ impl std::fmt::Write for Bytes<'_> {
 fn read(value: &Slot) -> Option<(NaiveDateTime, FixedOffset)> {
     let is_seconds = |text: &[u8]| {
         let digits = text.strip_prefix(b"-").unwrap_or(text);
-        digits.iter().all(|byte| byte.is_ascii_digit() || *byte == b'.') && looks_like_number(text)
+        let mut parts = digits.splitn(2, |&byte| byte == b'.');
+        parts.all(|part| part.iter().all(u8::is_ascii_digit)) && looks_like_number(text)
     };
     if let Some(text) = value.bytes().map(<[u8]>::trim_ascii).filter(|text| !is_seconds(text)) {
         return Iso(text).moment();

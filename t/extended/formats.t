@@ -62,7 +62,7 @@ my %DATES = (
 }
 both qq{[\$t | date("%-d. M\xe4rz <b>%Y</b> \x{5e74} %Z %s %l")]}, { t => 86_400 }, "2. M\xe4rz <b>1970</b> \x{5e74} UTC 86400 12";
 both '[$t | date($pattern)]', { t => 0, pattern => '<%Y' }, '&lt;1970';
-both_refuse '[$t | date("%F")]', { t => $_ }, qr/date/ for 'soon', '2026-02-30', '2026-01-05 25:00', 1e300, '2026-01-05x';
+both_refuse '[$t | date("%F")]', { t => $_ }, qr/date/ for 'soon', '01.03.2024', '2026-02-30', '2026-01-05 25:00', 1e300, '2026-01-05x';
 both_refuse "[\$t | date$_]", { t => 0 }, qr/date/ for q{}, '("%Q")', '("%")';
 
 my $json = JSON::PP->new->canonical->allow_nonref;

@@ -81,4 +81,11 @@ subtest 'a Perl tag that is defined again' => sub {
     is $c->parse_string('[change][p "nope"][echo $a][endp]'), 'new', '... but a pair stays anonymous';
 };
 
+{
+    my $context = Text::Tmpl->new->set_options(syntax => 'extended');
+    $context->set_delimiters('[', ']');
+    $context->register_simple(define => sub { $_[0]->alias_pair(qw(if endif when endwhen)); q{} });
+    is $context->parse_string('[define][if 1][when 0]a[else]b[endwhen][else]c[endif]'), 'b', 'a new pair has its own branches';
+}
+
 done_testing;

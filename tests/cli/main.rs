@@ -1,6 +1,7 @@
 //! Runs the `tmpl` command as a user would.
 
 mod agreement;
+mod audit;
 mod calls;
 mod check;
 mod data;

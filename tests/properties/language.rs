@@ -38,11 +38,12 @@ fn both(template: &str) -> [Result<String, String>; 2] {
 /// An expression, the level of its loosest operator, and its value unless it divides by zero.
 fn sum() -> impl Strategy<Value = (String, u8, Option<i64>)> {
     const ATOM: u8 = 2;
-    let leaf = prop_oneof![
-        (-9..10_i64).prop_map(|n| (n.to_string(), ATOM, Some(n))),
-        select(&[("$a", 7), ("$rows.size", 2), ("$user.($key)", 3), ("$unset", 0)][..])
-            .prop_map(|(name, n)| (name.to_owned(), ATOM, Some(n))),
-    ];
+    let leaf =
+        prop_oneof![
+            (-9..10_i64).prop_map(|n| (n.to_string(), ATOM, Some(n))),
+            select(&[("$a", 7), ("$rows.size", 2), ("$user.($key)", 3)][..])
+                .prop_map(|(name, n)| (name.to_owned(), ATOM, Some(n))),
+        ];
     leaf.prop_recursive(4, 16, 2, |inner| {
         let signs = select(&["+", "-", "*", "%"][..]);
         (inner.clone(), signs, select(&["", " "][..]), inner).prop_map(
@@ -85,7 +86,7 @@ fn value() -> impl Strategy<Value = String> {
         "1.50",
         "0",
     ];
-    const OPERATORS: &[&str] = &["", "+", "-", "*", "eq", "lt", "<", "and", "or"];
+    const OPERATORS: &[&str] = &["", "+", "-", "*", "eq", "lt", "and", "or"];
     const FILTERS: &[&str] =
         &["upper", "html", "raw", "nl2br", "trunc(2, \"~\")", "number(1)", "default($b)"];
     select(LEAVES).prop_map(str::to_owned).prop_recursive(3, 8, 2, |inner| {

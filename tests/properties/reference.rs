@@ -78,12 +78,15 @@ pub struct Reference {
     escapes: bool,
     out: String,
     passes: Vec<Pass>,
+    /// Inside an include, its argument `b`, or that of a row which has been entered since.
+    arguments: Vec<Option<String>>,
 }
 
 impl Reference {
     /// Without `escapes`, tags in data are expanded.
     pub fn render(nodes: &[Node], data: &Fields, escapes: bool) -> String {
-        let mut reference = Self { escapes, out: String::new(), passes: Vec::new() };
+        let mut reference =
+            Self { escapes, out: String::new(), passes: Vec::new(), arguments: vec![None] };
         reference.run(nodes, &Scope::new(None, data));
         reference.out
     }
@@ -92,8 +95,8 @@ impl Reference {
         nodes.iter().for_each(|node| self.run_node(node, scope));
     }
 
-    fn run_in_child(&mut self, nodes: &[Node], scope: &Rc<Scope>, fields: &Fields) {
-        self.run(nodes, &Scope::new(Some(scope), fields));
+    fn run_in_child(&mut self, nodes: &[Node], scope: &Rc<Scope>) {
+        self.run(nodes, &Scope::new(Some(scope), &Vec::new()));
     }
 
     fn run_node(&mut self, node: &Node, scope: &Rc<Scope>) {
@@ -114,7 +117,7 @@ impl Reference {
             Node::Comment(_) => {}
             Node::If { is_negated, condition, body, branches } => {
                 if self.holds(condition, scope) != *is_negated {
-                    self.run_in_child(body, scope, &Vec::new());
+                    self.run_in_child(body, scope);
                 } else {
                     self.run_branch(branches, scope);
                 }
@@ -126,16 +129,22 @@ impl Reference {
                 }
             }
             Node::Include { b, body } => {
-                let b = Data::Text(string(&self.evaluate(b, scope)).into());
-                self.run_in_child(body, scope, &vec![("b".into(), b)]);
+                let b = string(&self.evaluate(b, scope));
+                self.arguments.push(Some(b));
+                self.run_in_child(body, scope);
+                self.arguments.pop();
             }
         }
+    }
+
+    fn argument(&self) -> Option<String> {
+        self.arguments.last()?.clone()
     }
 
     fn run_branch(&mut self, branches: &Branches, scope: &Rc<Scope>) {
         for (condition, body) in branches {
             if condition.as_ref().is_none_or(|condition| self.holds(condition, scope)) {
-                return self.run_in_child(body, scope, &Vec::new());
+                return self.run_in_child(body, scope);
             }
         }
     }
@@ -145,7 +154,10 @@ impl Reference {
         let mut pass = Pass { index: 0, source, ahead: None };
         while let Some(row) = pass.ahead.take().or_else(|| pass.pull(pass.index)) {
             self.passes.push(pass);
+            let own = row.variables.borrow().get("b").cloned();
+            self.arguments.push(self.argument().map(|given| own.unwrap_or(given)));
             self.run(body, &row);
+            self.arguments.pop();
             pass = self.passes.pop().unwrap();
             pass.index += 1;
         }
@@ -215,7 +227,9 @@ impl Reference {
             Piece::Text(text) => marked(text, false),
             Piece::Number(number) => marked(&number.to_string(), false),
             Piece::Variable(name) => {
-                let value = scope.find(|scope| scope.variables.borrow().get(*name).cloned());
+                let value = self.argument().filter(|_| *name == "b");
+                let value = value
+                    .or_else(|| scope.find(|scope| scope.variables.borrow().get(*name).cloned()));
                 let value = value.or_else(|| Some(self.passes.last_mut()?.fact(name)?.to_string()));
                 marked(&value.unwrap_or_default(), true)
             }
