@@ -3,7 +3,6 @@ package Text::Tmpl::Inspect;
 use strict;
 use warnings;
 use Carp qw(croak);
-use mro  ();
 
 our @CARP_NOT = qw(Text::Tmpl);
 
@@ -56,11 +55,17 @@ sub _report {
     return \%report;
 }
 
-# The class's methods that could replace a built-in tag or filter.
+# The class's methods that could replace a built-in tag or filter. `mro` might not load after a chroot.
 sub _methods {
     my ($context) = @_;
     no strict 'refs';    ## no critic (ProhibitNoStrict) A symbol table is found by its name.
-    my @names = map { keys %{"${_}::"} } @{ mro::get_linear_isa(ref $context || 'Text::Tmpl') };
+    my @classes = ref $context || 'Text::Tmpl';
+    my (@names, %is_seen);
+    while (my $class = shift @classes) {
+        next if $is_seen{$class}++;
+        push @names,   keys %{"${class}::"};
+        push @classes, @{"${class}::ISA"} if exists ${"${class}::"}{ISA};
+    }
     return join q{ }, grep { /\A(?:tag|filter)_\w+\z/a && _has_method($context, $_) } @names;
 }
 
