@@ -108,6 +108,27 @@ pub fn contains(text: &[u8], byte: u8) -> bool {
     !copy_ends(&mut [std::mem::MaybeUninit::uninit(); CHUNK], text, Stops::Byte(byte))
 }
 
+/// The first `needle` that starts within `NEAR` bytes, or as an error how many bytes have none.
+/// Tags lie close together, and are found sooner than a searcher has begun.
+#[inline(always)]
+pub fn find_near(text: &[u8], needle: &[u8]) -> Result<usize, usize> {
+    const NEAR: usize = 64;
+    let mut start = 0;
+    while let Some(block) = text[start..].first_chunk::<16>().filter(|_| start < NEAR) {
+        let mut found = find_in(*block, Stops::Byte(needle[0]));
+        while found != 0 {
+            let at = start + found.trailing_zeros() as usize;
+            let candidate = text.get(at..at + needle.len()).unwrap_or_default();
+            if !candidate.is_empty() && candidate.iter().zip(needle).skip(1).all(|(a, b)| a == b) {
+                return Ok(at);
+            }
+            found &= found - 1;
+        }
+        start += 16;
+    }
+    Err(start)
+}
+
 #[inline(always)]
 pub fn is_ascii(text: &[u8]) -> bool {
     if text.len() > CHUNK {
@@ -405,6 +426,14 @@ mod tests {
         fn the_vector_search_is_the_portable_one(block: [u8; 16], at in 0..16usize, is_latin1: bool) {
             for stops in [Stops::Never, Stops::NotAscii, Stops::Byte(block[at]), Stops::Html { is_latin1 }] {
                 prop_assert_eq!(find_in(block, stops), portable::find_in(block, stops));
+            }
+        }
+
+        #[test]
+        fn a_near_search_skips_no_find(text in "[ab]{0,100}", needle in "[ab]{1,7}") {
+            match find_near(text.as_bytes(), needle.as_bytes()) {
+                Ok(at) => prop_assert_eq!(Some(at), text.find(&needle)),
+                Err(passed) => prop_assert!(text.find(&needle).unwrap_or(text.len()) >= passed),
             }
         }
 

@@ -206,11 +206,9 @@ static SV *render_view(pTHX_ SV *self, SV *source, SV *data, bool is_file, SV *w
     if (!render)
         die_of_last_error(aTHX_ handle.site);
     ENTER;
-    Newxz(job, 1, view_job);
-    job->handle = handle;
-    job->render = render;
-    job->modes = tt_modes(handle.site->tree);
-    job->writer = writer;
+    /* Not Newxz: calloc passes by the allocator's cache of small blocks. */
+    Newx(job, 1, view_job);
+    *job = (view_job){.handle = handle, .render = render, .modes = tt_modes(handle.site->tree), .writer = writer};
     SAVEFREESV(SvREFCNT_inc_simple_NN(handle.object));
     SAVEDESTRUCTOR_X(end_job, job);
     if (!run(aTHX_ job))

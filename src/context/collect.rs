@@ -143,6 +143,7 @@ impl Tree {
         }
         self.slots.clear();
         let old_text = std::mem::take(&mut self.text);
+        self.note_moved_text();
         if old_names.is_some() {
             self.names.start_afresh();
         }

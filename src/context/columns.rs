@@ -59,6 +59,13 @@ impl Tree {
         self.own_slot(context, name.variable())
     }
 
+    /// The text that a slot is a span of, if it holds text with no mark that printing must note.
+    #[inline(always)]
+    pub fn plain_text_around(&self, slot: Span) -> Option<&[u8]> {
+        let kind = *self.text.get((slot.start as usize).wrapping_sub(1))?;
+        (is_text(kind) & !Marks(kind).has(Marks::NOTED)).then_some(&self.text)
+    }
+
     /// What a variable's slot holds, unless that is code. With `as_text`, a float comes as it prints.
     #[inline(always)]
     pub fn datum_in(&self, slot: Span, as_text: bool) -> Option<Datum<'_>> {

@@ -66,6 +66,9 @@ impl Tree {
     pub fn set_code(&mut self, owner: ContextId, name: NameId, callback: Callback) -> Result<()> {
         let lazy = self.add_lazy(owner, name, callback);
         self.check_confined_name(name)?;
+        if name.is_reserved() {
+            self.note_other_delimiters();
+        }
         self.put(owner, name.variable(), Held::Code(lazy))?;
         self.put(owner, name.key(Space::Hash), Held::Code(lazy))?;
         self.put(owner, name.r#loop(), Held::Code(lazy))

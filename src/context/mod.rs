@@ -17,6 +17,7 @@ mod recent;
 mod settings;
 mod store;
 mod tags;
+mod untagged;
 mod variables;
 
 pub use callbacks::Callback;
@@ -107,6 +108,7 @@ pub struct Tree {
     tags: tags::Tags,
     callbacks: callbacks::Callbacks,
     delimiters: settings::Delimiters,
+    search: untagged::Search,
     current_directory: std::cell::OnceCell<Vec<u8>>,
     /// Set if the tree holds a view's settings: its folders, with a NUL between them.
     folders: Option<Vec<u8>>,
@@ -141,6 +143,7 @@ impl Tree {
         self.tags.clear();
         self.callbacks.clear();
         self.delimiters = Default::default();
+        self.search = Default::default();
         self.current_directory.take();
         self.folders = None;
         self.renders = Default::default();
@@ -183,6 +186,7 @@ impl Tree {
     pub fn set_options(&mut self, options: Options) {
         let starts_decoding = options.encoding.is_some() && self.options.encoding.is_none();
         self.options = options;
+        self.note_other_delimiters();
         if starts_decoding && !self.text.is_empty() {
             // Stores every value again, now as characters.
             self.collect();

@@ -1,8 +1,11 @@
 //! The delimiters and the directory, which 0.33 keeps as variables.
 
+use std::cell::Cell;
+
 use super::store::{Held, is_text};
 use super::{ContextId, NameId, Tree, Value};
 use crate::error::{Error, ErrorKind, Result, quoted};
+use crate::span::Span;
 
 const DEFAULT_OPEN: &[u8] = b"<!--#";
 const DEFAULT_CLOSE: &[u8] = b"-->";
@@ -14,6 +17,8 @@ pub(super) struct Delimiters {
     have_come_as_values: bool,
     /// Whether some context may have others than the root, or another directory.
     pub vary: bool,
+    /// Where the root's two are in the text, once they have been looked up.
+    of_root: [Cell<Span>; 2],
 }
 
 impl Tree {
@@ -70,15 +75,43 @@ impl Tree {
 
     fn note_delimiter(&mut self, context: ContextId) {
         self.delimiters.are_set = true;
+        self.note_other_delimiters();
         self.delimiters.vary |= context != ContextId::ROOT;
+    }
+
+    pub(super) fn note_other_delimiters(&mut self) {
+        self.delimiters.of_root = Default::default();
+        self.search.note_other_delimiter();
+    }
+
+    pub(super) fn note_moved_text(&mut self) {
+        self.delimiters.of_root = Default::default();
+        self.search.forget();
+    }
+
+    fn setting_slot(&self, context: ContextId, name: NameId) -> Option<Span> {
+        self.lineage(context).find_map(|context| {
+            self.own_slot(context, name.variable())
+                .filter(|slot| is_text(self.text[slot.start as usize - 1]))
+        })
     }
 
     #[inline]
     fn stored_setting(&self, context: ContextId, name: NameId) -> Option<&[u8]> {
-        self.lineage(context).find_map(|context| {
-            let slot = self.own_slot(context, name.variable())?;
-            is_text(self.text[slot.start as usize - 1]).then(|| slot.of(&self.text))
-        })
+        self.setting_slot(context, name).map(|slot| slot.of(&self.text))
+    }
+
+    #[inline]
+    fn stored_delimiter(&self, context: ContextId, name: NameId) -> Option<&[u8]> {
+        if !self.delimiters.are_set {
+            return None;
+        }
+        let known = &self.delimiters.of_root[usize::from(name == NameId::CLOSE)];
+        if self.delimiters.vary || known.get().len == 0 {
+            let name = if self.options.confine { name.given() } else { name };
+            known.set(self.setting_slot(context, name)?);
+        }
+        Some(known.get().of(&self.text))
     }
 
     /// Under `confine`, values that were set before the option do not count either.
@@ -99,14 +132,12 @@ impl Tree {
 
     #[inline]
     pub fn open_delimiter(&self, context: ContextId) -> &[u8] {
-        let set = self.delimiters.are_set.then(|| self.setting(context, NameId::OPEN));
-        set.flatten().unwrap_or(DEFAULT_OPEN)
+        self.stored_delimiter(context, NameId::OPEN).unwrap_or(DEFAULT_OPEN)
     }
 
     #[inline]
     pub fn close_delimiter(&self, context: ContextId) -> &[u8] {
-        let set = self.delimiters.are_set.then(|| self.setting(context, NameId::CLOSE));
-        set.flatten().unwrap_or(DEFAULT_CLOSE)
+        self.stored_delimiter(context, NameId::CLOSE).unwrap_or(DEFAULT_CLOSE)
     }
 
     /// Whether a value named `INTERNAL_otag` or `INTERNAL_ctag` has changed the delimiters.

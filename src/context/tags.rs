@@ -161,9 +161,16 @@ impl Tree {
         self.role_at(Moment::LATEST, key, extended)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn role_at(&self, moment: Moment, key: TagKey, extended: bool) -> Role {
-        let Some(own) = self.tags.get(key) else { return builtin_role(key, extended) };
+        match self.tags.get(key) {
+            Some(own) => Self::own_role(own, moment, key, extended),
+            None => builtin_role(key, extended),
+        }
+    }
+
+    #[inline(never)]
+    fn own_role(own: &Definitions, moment: Moment, key: TagKey, extended: bool) -> Role {
         if let Some(simple) = as_of(&own.simples, moment).next_back() {
             return Role::Simple(simple);
         }

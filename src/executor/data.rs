@@ -19,7 +19,19 @@ pub trait Data: Sized {
     /// What `load` would give, if that is quick to find. With `is_printed`, a number may come as its text.
     fn peek<'a>(&'a self, env: &Env<'a>, name: &Name, is_printed: bool) -> Option<Datum<'a>>;
 
-    /// The same for `truth`, and for `select` with a computed key.
+    /// For data that keeps its values in one text: that text, and the name's span in it. There is
+    /// none for a value that has marks to note or, with `is_untagged`, that may hold a tag.
+    #[inline(always)]
+    fn peek_span<'a>(
+        &'a self,
+        _: &Env<'a>,
+        _: &Name,
+        _is_untagged: bool,
+    ) -> Option<(&'a [u8], Span)> {
+        None
+    }
+
+    /// The same as `peek` for `truth`, and for `select` with a computed key.
     #[inline(always)]
     fn peek_truth(&self, _: Handle, _: Shape) -> Option<bool> {
         None

@@ -3,16 +3,14 @@
 //! Each says whether it has done the work, and changes nothing otherwise. None of them fails or
 //! stops for the host.
 
-use super::{Data, FrameKind, Machine, Render};
+use super::{Data, Engine, FrameKind, Machine, Render};
 use crate::compiler::Want;
+use crate::context::Tree;
 use crate::env_of;
 use crate::syntax::{Comparison, Fact, Name, Operator, Template, scan};
 use crate::value::number::Reading;
 use crate::value::{Chars, Content, Datum, Marks, Number, Slot};
 use crate::vector::{self, CHUNK, Stops};
-
-/// Marks that printing has to take note of.
-const SPECIAL: Marks = Marks(Marks::RAW.0 | Marks::TAINTED.0);
 
 /// How a value is printed.
 pub(super) const AS_IT_IS: u8 = 0;
@@ -27,11 +25,53 @@ impl<D: Data> Machine<'_, D> {
         name: &Name,
         is_required: bool,
     ) -> bool {
+        if !D::IS_TREE {
+            return self.print_peeked::<HOW>(template, name, is_required);
+        }
+        let env = env_of!(self, template, &[]);
+        let found = self.data.peek_span(&env, name, HOW == UNLESS_TAGGED);
+        let (out, room) = (&mut self.render.out, self.render.state.output_room);
+        match found.filter(|_| self.render.here.shows) {
+            Some((text, span)) if HOW == ESCAPED && out.len() <= room => {
+                let stops = Stops::Html { is_latin1: false };
+                if !vector::push_short(out, &text[span.start as usize..], span.len as usize, stops)
+                {
+                    vector::escape_long(out, span.of(text), false);
+                }
+            }
+            Some((text, span))
+                if HOW != ESCAPED && (span.len as usize <= CHUNK || out.len() <= room) =>
+            {
+                vector::push_span(out, text, span)
+            }
+            _ => {
+                let Self { render, engine, tree, data } = self;
+                return print_apart::<D, HOW>(
+                    render,
+                    engine,
+                    tree,
+                    data,
+                    template,
+                    name,
+                    is_required,
+                );
+            }
+        }
+        true
+    }
+
+    #[inline(always)]
+    fn print_peeked<const HOW: u8>(
+        &mut self,
+        template: &Template,
+        name: &Name,
+        is_required: bool,
+    ) -> bool {
         let found = self.data.peek(&env_of!(self, template), name, true);
         let (out, here) = (&mut self.render.out, &self.render.here);
         match found {
             _ if D::IS_TREE && !here.shows => false,
-            Some(Datum::Text(text)) if !text.marks.has(SPECIAL) => {
+            Some(Datum::Text(text)) if !text.marks.has(Marks::NOTED) => {
                 let is_latin1 = !D::IS_TREE && text.marks.has(Marks::LATIN1);
                 let stops = match HOW {
                     ESCAPED => Stops::Html { is_latin1 },
@@ -195,6 +235,20 @@ impl<D: Data> Machine<'_, D> {
         self.render.stack.pop();
         true
     }
+}
+
+/// Takes a machine's parts, so that the loop need not make one in memory.
+#[inline(never)]
+fn print_apart<D: Data, const HOW: u8>(
+    render: &mut Render,
+    engine: &mut Engine,
+    tree: &mut Tree,
+    data: &mut D,
+    template: &Template,
+    name: &Name,
+    is_required: bool,
+) -> bool {
+    Machine { render, engine, tree, data }.print_peeked::<HOW>(template, name, is_required)
 }
 
 #[inline(never)]

@@ -1,5 +1,6 @@
 //! Finds tags between two delimiters.
 
+use std::cell::OnceCell;
 use std::ops::Range;
 
 use memchr::memmem::Finder;
@@ -13,24 +14,54 @@ pub struct Tag {
 }
 
 pub struct Scanner<'a> {
-    open: Finder<'a>,
-    close: Finder<'a>,
+    open: Delimiter<'a>,
+    close: Delimiter<'a>,
+    are_alike: bool,
+}
+
+struct Delimiter<'a> {
+    bytes: &'a [u8],
+    /// Made for the first long search.
+    finder: OnceCell<Finder<'a>>,
+}
+
+impl Delimiter<'_> {
+    #[inline(always)]
+    fn find(&self, text: &[u8]) -> Option<usize> {
+        crate::vector::find_near(text, self.bytes)
+            .map_or_else(|from| self.find_far(text, from), Some)
+    }
+
+    #[inline(never)]
+    fn find_far(&self, text: &[u8], from: usize) -> Option<usize> {
+        const WORTH_A_FINDER: usize = 16;
+        let rest = &text[from..];
+        let found = if rest.len() < WORTH_A_FINDER {
+            rest.windows(self.bytes.len()).position(|window| window.iter().eq(self.bytes))
+        } else {
+            self.finder.get_or_init(|| Finder::new(self.bytes)).find(rest)
+        };
+        Some(from + found?)
+    }
 }
 
 impl<'a> Scanner<'a> {
     /// Neither delimiter may be empty.
     pub fn new(open: &'a [u8], close: &'a [u8]) -> Self {
         assert!(!open.is_empty() && !close.is_empty());
-        Self { open: Finder::new(open), close: Finder::new(close) }
+        let are_alike = open == close;
+        let [open, close] = [open, close].map(|bytes| Delimiter { bytes, finder: OnceCell::new() });
+        Self { open, close, are_alike }
     }
 
     /// The first tag at or after `from`, or as an error the start of one that never ends.
+    #[inline]
     pub fn next_tag(&self, source: &[u8], from: usize) -> Option<Result<Tag, usize>> {
-        let (open, close) = (self.open.needle(), self.close.needle());
+        let (open, close) = (self.open.bytes, self.close.bytes);
         let start = from + self.open.find(&source[from..])?;
         let inside = start + open.len();
         // 0.33 lets the delimiters overlap, which makes an empty tag.
-        let search = if open == close { inside } else { start };
+        let search = if self.are_alike { inside } else { start };
         Some(self.close.find(&source[search..]).ok_or(start).map(|distance| {
             let closing = search + distance;
             Tag { start, inside: inside..closing.max(inside), end: closing + close.len() }

@@ -25,6 +25,8 @@ impl Marks {
     /// To be printed as it is.
     pub const RAW: Self = Self(2);
     pub const TAINTED: Self = Self(4);
+    /// Those that printing has to take note of.
+    pub const NOTED: Self = Self(Self::RAW.0 | Self::TAINTED.0);
     /// The text is how a float prints, and its tree has the exact value too.
     pub const FLOAT: Self = Self(16);
     /// The text is Latin-1, and is to become UTF-8 as it is copied.

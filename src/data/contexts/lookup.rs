@@ -33,6 +33,45 @@ pub(super) fn peek<'a>(env: &Env<'a>, name: &Name, is_printed: bool) -> Option<D
     env.tree.datum_in(slot, is_printed)
 }
 
+#[inline(always)]
+pub(super) fn peek_span<'a>(
+    env: &Env<'a>,
+    name: &Name,
+    is_untagged: bool,
+) -> Option<(&'a [u8], Span)> {
+    if env.scopes.iter().any(|scope| scope.symbol == name.head || scope.symbol == name.symbol) {
+        return None;
+    }
+    let tree = env.tree;
+    let slot = match tree.remembered_slot(env.here.columns, name.place_memo.get()[0]) {
+        Some(slot) => slot,
+        None => find_slot(tree, env.template, env.here.context, name),
+    };
+    Some((tree.plain_text_around(slot).filter(|_| !is_untagged || tree.is_untagged(slot))?, slot))
+}
+
+/// The slot of a variable that is inherited or met for the first time, or else an empty one.
+#[inline(never)]
+fn find_slot(tree: &Tree, template: &Template, context: ContextId, name: &Name) -> Span {
+    let Some(id) = tree.remembered_name(template.text(name.span), &name.memo) else {
+        return Span::default();
+    };
+    name.place_memo.set([tree.column_memo(tree.columns(context), id), 0, 0]);
+    for owner in tree.lineage(context) {
+        if let Some(slot) = tree.variable_slot(owner, id) {
+            return slot;
+        }
+        let has_hash = |head| tree.has_name(owner, head, Space::Hash);
+        if tree.has_lazies()
+            || id.is_reserved()
+            || head_of(tree, template, name).is_some_and(has_hash)
+        {
+            break;
+        }
+    }
+    Span::default()
+}
+
 enum Plain {
     Set(Span),
     Unset,

@@ -12,6 +12,7 @@ use crate::compiler::{Pair, Program};
 use crate::context::{ContextId, NameId};
 use crate::error::Error;
 use crate::executor::{CallKind, Data, Env, Flow, FrameKind, Key, Machine};
+use crate::span::Span;
 use crate::syntax::Name;
 use crate::value::{Datum, Handle, Shape, Text};
 
@@ -48,6 +49,16 @@ impl Data for Contexts {
     #[inline(always)]
     fn peek<'a>(&'a self, env: &Env<'a>, name: &Name, is_printed: bool) -> Option<Datum<'a>> {
         lookup::peek(env, name, is_printed)
+    }
+
+    #[inline(always)]
+    fn peek_span<'a>(
+        &'a self,
+        env: &Env<'a>,
+        name: &Name,
+        is_untagged: bool,
+    ) -> Option<(&'a [u8], Span)> {
+        lookup::peek_span(env, name, is_untagged)
     }
 
     fn load<'a>(&'a self, env: &Env<'a>, name: &Name) -> Flow<Datum<'a>> {
