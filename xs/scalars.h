@@ -135,9 +135,16 @@ static inline SV *without_locale(pTHX_ SV *sv)
         SV *number = sv_newmortal();
         sv_setsv_flags(number, sv, SV_NOSTEAL);
         CopHINTS_set(&statement, CopHINTS_get(caller) & ~LOCALE_HINTS);
+#if PERL_VERSION < 20
+        /* There the process's locale decides, whatever the statement says. */
+        STORE_NUMERIC_LOCAL_SET_STANDARD();
+#endif
         PL_curcop = &statement;
         number = string_copy(aTHX_ number);
         PL_curcop = caller;
+#if PERL_VERSION < 20
+        RESTORE_NUMERIC_LOCAL();
+#endif
         if (SvTAINTED(sv))
             SvTAINTED_on(number);
         return number;

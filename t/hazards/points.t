@@ -91,7 +91,7 @@ sub rebless {
 # The copy warns. Since Perl 5.42 a warning inside a __WARN__ handler goes to STDERR, whatever %SIG says.
 sub use_copy {
     local $SIG{__WARN__} = 'DEFAULT';
-    open local *STDERR, '>', \my $warning or die "STDERR: $!\n";    ## no critic (ProhibitBarewordFileHandles)
+    open(local *STDERR, '>', \my $warning) or die "STDERR: $!\n";    ## no critic (ProhibitBarewordFileHandles)
     my $copy = dclone($held{context});
     expect(Text::Tmpl::parse_string($copy, 'x'), 'undef');
     expect($warning =~ /ctx not magical/ ? 'a warning' : $warning, 'a warning');

@@ -93,7 +93,7 @@ for my $case (
   )
 {
     my ($method, $arguments, $words) = @{$case};
-    like failure { $template->$method(@{$arguments}) }, qr/\Q$words\E.* at \Q${\ __FILE__}\E line \d+\.$/, $words;
+    like failure { $template->$method(@{$arguments}) }, qr/\Q$words\E.* at \Q${\ __FILE__}\E line \d+\.?$/, $words;
 }
 
 my $confused = '<TMPL_LOOP a></TMPL_LOOP><TMPL_VAR a>';

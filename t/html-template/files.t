@@ -91,7 +91,10 @@ subtest encodings => sub {
     is of_file('utf8.tmpl', utf8 => 1),                          "\x{FEFF}\xE9",         'utf8';
     is of_file('utf16.tmpl', open_mode => '<:encoding(UTF-16)'), "\xE9",                 'open_mode';
     local $SIG{__WARN__} = sub { };
-    is of_file('latin1.tmpl', utf8 => 1), '\xE9 ', 'bad UTF-8 reads as it does through the layer';
+    open my $layered, '<:encoding(UTF-8)', 'latin1.tmpl' or die "latin1.tmpl: $!\n";
+    my $through_layer = readline($layered) // q{};    # \xE9 and a space; with Perl 5.14's Encode, nothing
+    close $layered;
+    is of_file('latin1.tmpl', utf8 => 1), $through_layer, 'bad UTF-8 reads as it does through the layer';
     my $mixed = "\xFF<TMPL_IF a><TMPL_INCLUDE utf8.tmpl></TMPL_IF>";
     is page($mixed, { a => 1 }, utf8 => 1), "\xFF\x{FEFF}\xE9", 'a string of bytes may include characters';
 };

@@ -50,7 +50,7 @@ my $reblessed = bless template($text), 'Framed';
 $reblessed->param(rows => [ { a => 'y' }, { a => sub { 'z' } } ]);
 is $reblessed->output, '[(y)(z)]', 'but not if the object was blessed anew';
 my $line = __LINE__ + 1;
-like failure { Shouting->new_scalar_ref(\$text)->param({ b => 1 }) }, qr/ line $line\.$/,
+like failure { Shouting->new_scalar_ref(\$text)->param({ b => 1 }) }, qr/ line $line\.?$/,
   "a failure names the script's line";
 
 {

@@ -11,7 +11,8 @@ my $CAFE = q{spew('p.tmpl', "caf\xc3\xa9"); $c->set_options(encoding => 'UTF-8')
 
 prints "IO::Compress's handles get UTF-8, once", '636166c3a9 ' x 2, $CAFE . <<'PERL';
     require IO::Compress::Gzip; require IO::Uncompress::Gunzip;
-    for my $options ([], [ Encode => 'UTF-8' ]) {
+    my $can_encode = eval { IO::Compress::Gzip->new(\my $unused, Encode => 'UTF-8') };    # not in Perl 5.14's
+    for my $options ([], $can_encode ? [ Encode => 'UTF-8' ] : []) {
         my $zip = IO::Compress::Gzip->new(\my $packed, @{$options});
         $c->render_to($zip, 'p.tmpl');
         close $zip;

@@ -21,7 +21,8 @@ shows $TRUTH, { v => $_ }, 'yyyy' for 1, 'a', '0.0', q{ }, 0.5, -1, [0], [undef]
 shows $TRUTH, { v => $_ }, 'nnnn' for undef, 0, '0', '00', q{}, 0.0, [], {}, \0, JSON::PP::false, !1, sub { return }, sub { [] };
 shows '[$a][$b][$c][$d]', { a => \0, b => \1, c => JSON::PP::false, d => JSON::PP::true }, '0101';
 shows '[echo $a + $b][if $b == 1]y[endif][if $a eq "0"]y[endif]', { a => \0, b => JSON::PP::true }, '1yy';
-shows '[$v]', { v => $_ }, "$_" for 0, -7, ~0, -2**63, 1e15, 1e21, 0.1 + 0.2, 1 / 3, 1e-7, 9**9**9, -9**9**9, '1.50', '007';
+shows '[$v]', { v => $_ }, "$_" for 0, -7, ~0, -2**63, 1e15, 1e21, 0.1 + 0.2, 1 / 3, 1e-7, '1.50', '007';
+shows '[$a] [$b]', { a => 9**9**9, b => -9**9**9 }, 'Inf -Inf';    # Perl spells them so since 5.22.
 shows '[$v]',        { v => dualvar 5, 'five' }, 'five';
 shows '[$v]',        { v => qq{<>&"'\0[\$v]} },  qq{&lt;&gt;&amp;&quot;&#39;\0[\$v]};
 shows '[$v]',        { v => Text::Tmpl::raw('<b>[$v]') }, '<b>[$v]';

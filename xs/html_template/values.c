@@ -37,6 +37,12 @@ static void read_magical(SV *value, ht_cell *cell)
     }
 }
 
+/* Before Perl 5.22, the C library spells infinity and NaN. */
+TT_ALWAYS_INLINE bool is_spelt_as_by_engine(NV number)
+{
+    return sizeof(NV) == sizeof(double) && (PERL_VERSION >= 22 || number - number == 0);
+}
+
 TT_ALWAYS_INLINE void read_value(SV *value, ht_cell *cell)
 {
     if (UNLIKELY(SvGMAGICAL(value))) {
@@ -52,7 +58,7 @@ TT_ALWAYS_INLINE void read_value(SV *value, ht_cell *cell)
         cell->word.integer = is_large ? (int64_t)SvUVX(value) : (int64_t)SvIVX(value);
     } else if (SvROK(value)) {
         read_reference(SvRV(value), cell);
-    } else if (SvNOK(value) && sizeof(NV) == sizeof(double)) {
+    } else if (SvNOK(value) && is_spelt_as_by_engine(SvNVX(value))) {
         cell->sort = HT_FLOAT;
         cell->word.real = (double)SvNVX(value);
     } else {

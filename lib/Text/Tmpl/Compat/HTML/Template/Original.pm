@@ -117,6 +117,7 @@ package HTML::Template::NoInternals;
     *{ __PACKAGE__ . "::$_" } = sub { }
       for '((', '()';
     ${ __PACKAGE__ . '::()' } = 1;
+    ${ __PACKAGE__ . '::OVERLOAD' }{dummy}++ if $] < 5.018;
     *{ __PACKAGE__ . "::$_" } = sub {
         HTML::Template::_refuse(
                 "HTML::Template's internal param_map and parse_stack are not there under Text::Tmpl::Compat. "
