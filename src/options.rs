@@ -187,6 +187,8 @@ impl Setting<'_> {
 
     fn count(&self) -> Result<usize> {
         let count = std::str::from_utf8(self.value).ok().and_then(|text| text.parse().ok());
+        // A 32-bit system takes the same settings, as the most that it can count.
+        let count = count.map(|count: u64| usize::try_from(count).unwrap_or(usize::MAX));
         count.filter(|&count| count > 0).ok_or_else(|| self.refuse("a whole number above 0"))
     }
 

@@ -119,6 +119,10 @@ SV *readable_copy(pTHX_ SV *sv)
 static uint32_t hash_key(const uint8_t *key, size_t length)
 {
     U32 hash;
+#if PERL_VERSION < 18
+    dTHX; /* The seed is the interpreter's. */
+    PERL_UNUSED_CONTEXT;
+#endif
     PERL_HASH(hash, (const char *)key, length);
     return hash;
 }
