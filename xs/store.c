@@ -115,12 +115,11 @@ SV *readable_copy(pTHX_ SV *sv)
     return read_item(copy).kind == TT_ITEM_MAGIC ? string_copy(aTHX_ without_locale(aTHX_ copy)) : copy;
 }
 
-/* The seed is the process's, so this needs no interpreter. */
 static uint32_t hash_key(const uint8_t *key, size_t length)
 {
     U32 hash;
 #if PERL_VERSION < 18
-    dTHX; /* The seed is the interpreter's. */
+    dTHX; /* Later Perls have one seed for the process. */
     PERL_UNUSED_CONTEXT;
 #endif
     PERL_HASH(hash, (const char *)key, length);

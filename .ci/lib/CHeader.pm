@@ -107,8 +107,8 @@ sub _declarator {
     my $name       = $self->_peek =~ /\w/ ? $self->_next : q{};
     $self->_expect(')') if $is_pointer;
     if ($self->_take('[')) {
-        $type = { kind => 'array', to => $type, length => $self->_next, is_const => $type->{is_const} };
-        $self->_expect(']');
+        $type = { kind => 'array', to => $type, length => q{}, is_const => $type->{is_const} };
+        $type->{length} .= $self->_next while !$self->_take(']');
     }
     elsif ($self->_take('(')) {
         $type = { kind => 'function', result => $type, members => [ $self->_parameters ] };

@@ -8,6 +8,14 @@
 #include "../scalars.h"
 #include "engine.h"
 
+/* Before Perl 5.22 these take an interpreter, which the engine's readers do not have at hand. */
+#if defined(PERL_IMPLICIT_CONTEXT) && PERL_VERSION < 22
+#undef mg_find
+#undef mg_findext
+#define mg_find(sv, type) Perl_mg_find(PERL_GET_THX, sv, type)
+#define mg_findext(sv, type, table) Perl_mg_findext(PERL_GET_THX, sv, type, table)
+#endif
+
 /* A template object, or one for a loop's body. All of it is held until the caller's statement ends. */
 typedef struct {
     HV *fields;
