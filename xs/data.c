@@ -49,27 +49,31 @@ bool has_own_string(pTHX_ SV *object)
     return SvOBJECT(object) && quiet_method(aTHX_ SvSTASH(object), STR_WITH_LEN("(\"\""), false);
 }
 
-/* A tie has one place in its keys, so the caller's is found again by going through them. */
-static void push_tied_pairs(pTHX_ AV *pairs, HV *hash)
+/* A tie has one place in its keys, so the caller's is found again by going through them.
+ * Perl corrupts its heap if a new thread copies a tied hash in mid-iteration, so the keys come
+ * through a twin that no thread can reach. */
+static void push_tied_pairs(pTHX_ AV *pairs, HV *hash, const MAGIC *tie)
 {
     HE *entry = HvEITER_get(hash);
     SV *current = entry && HeSVKEY(entry) ? sv_mortalcopy(HeSVKEY(entry)) : NULL;
-    hv_iterinit(hash);
-    while ((entry = hv_iternext(hash))) {
+    HV *twin = (HV *)sv_2mortal((SV *)newHV());
+    hv_magic(twin, SvTIED_obj((SV *)hash, tie), PERL_MAGIC_tied);
+    while ((entry = hv_iternext(twin))) {
         av_push(pairs, newSVsv(hv_iterkeysv(entry)));
         av_push(pairs, SvREFCNT_inc(sv_mortalcopy(hv_iterval(hash, entry))));
     }
-    while (current && (entry = hv_iternext(hash)) && !sv_eq(hv_iterkeysv(entry), current))
+    while (current && (entry = hv_iternext(twin)) && !sv_eq(hv_iterkeysv(entry), current))
         continue;
 }
 
 AV *pairs_of(pTHX_ HV *hash)
 {
     AV *pairs = (AV *)sv_2mortal((SV *)newAV());
+    const MAGIC *tie = SvRMAGICAL(hash) ? mg_find((SV *)hash, PERL_MAGIC_tied) : NULL;
     size_t bucket;
     const HE *entry;
-    if (SvRMAGICAL(hash) && mg_find((SV *)hash, PERL_MAGIC_tied)) {
-        push_tied_pairs(aTHX_ pairs, (HV *)keep_for_statement(aTHX_ (SV *)hash));
+    if (tie) {
+        push_tied_pairs(aTHX_ pairs, (HV *)keep_for_statement(aTHX_ (SV *)hash), tie);
         return pairs;
     }
     for (bucket = 0; HvARRAY(hash) && bucket <= HvMAX(hash); bucket++) {

@@ -90,6 +90,14 @@ prints 'a subclass that is not cloned', 'SCALAR x', <<'PERL';
     print threads->create(sub { ref $context })->join, ' ', $context->parse_string('x');
 PERL
 
+prints 'a shared hash is walked, though its tie has no FETCH', '1 2 3', <<'PERL';
+    use threads;
+    use threads::shared;
+    my $shared = shared_clone({ a => 1, b => 2, rows => [ { n => 3 } ] });
+    $c->set_data($shared);
+    print $c->parse_string('[echo $a] [echo $b] [loop "rows"][echo $n][endloop]');
+PERL
+
 prints 'threads render the same file at once', '500 500 500 500', <<'PERL';
     use threads;
     write_file 'page', '[loop "rows"][echo $n][h][endloop]';
