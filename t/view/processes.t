@@ -21,7 +21,8 @@ prints 'taint reaches the page from what it prints', '1111111 000', <<'PERL', '-
     use Scalar::Util 'tainted';
     my $dirt = substr $^X, 0, 0;
     sub Row::v { "m$dirt" }
-    my $data = { t => "1$dirt", n => 1 + length $dirt, xs => ["a$dirt"], h => { a => "a$dirt" }, o => bless({}, 'Row'), clean => 1 };
+    my $data = { t => "1$dirt", xs => ["a$dirt"], h => { a => "a$dirt" }, o => bless({}, 'Row'), clean => 1 };
+    $data->{n} = 1 + length $dirt;    # Perl 5.44 drops a number's taint in a hash's constructor.
     my $view = view(filters => { f => sub { $_[0] } });
     sub verdicts { join '', map { tainted($view->render_string($_, $data)) ? 1 : 0 } @_ }
     print verdicts('[$t]', '[$n]', '[$t + 1]', '[$xs | join]', '[$h | json]', '[$o.v]', '[$t | upper | f | number]'), ' ',
