@@ -112,7 +112,8 @@ sub HTML::Template::LOOP::PARAM_SET ()     { 1 }
 package HTML::Template::NoInternals;
 
 # What `use overload` would do, which takes longer to load than all of this.
-{
+# Before Perl 5.18 it must come before the `bless`.
+BEGIN {
     no strict 'refs';
     *{ __PACKAGE__ . "::$_" } = sub { }
       for '((', '()';
