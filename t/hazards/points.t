@@ -209,7 +209,11 @@ while (my ($where, $point) = splice @points, 0, 2) {
     rehearse($point->{call});
     my @misdeeds = @MISDEEDS;
     while (my ($what, $misdeed) = splice @misdeeds, 0, 2) {
-        is observed($point, $misdeed), expected($point, $misdeed), "$where $what";
+    SKIP: {
+            skip 'before 5.28 Perl itself crashes if a thread copies a :via handle', 1
+              if $] < 5.028 && $point->{via} && $misdeed->{code} == \&use_thread;
+            is observed($point, $misdeed), expected($point, $misdeed), "$where $what";
+        }
     }
 }
 

@@ -66,7 +66,7 @@ sub empty {
 sub overwrite {
     my ($container) = @_;
     no overloading;
-    $_ = ref ? '#' x 500 : [] for reftype $container eq 'HASH' ? values %{$container} : @{$container};
+    $_ = ref $_ ? '#' x 500 : [] for reftype $container eq 'HASH' ? values %{$container} : @{$container};
     return;
 }
 

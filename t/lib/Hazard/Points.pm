@@ -362,6 +362,7 @@ my @RENDERING = (
     "a layer of render_to's handle" => {
         gives     => 1,
         destroyed => undef,
+        via       => 1,
         call      => sub {
             open my $handle, '>:via(Hazard::Layer)', \my $page or die "$!\n";    ## no critic (RequireBriefOpen)
             stream_to($handle);
