@@ -43,7 +43,7 @@ my %dimensions = @dimensions;
 sub measure {
     my ($name, $size) = @_;
     my (undef, $template, $make_data) = @{ $dimensions{$name} };
-    my $view = Text::Tmpl::View->new(delimiters => [ '[', ']' ]);
+    my $view = Text::Tmpl::View->new(dir => $Bin, delimiters => [ '[', ']' ]);
 
     # So that neither the compiled template nor the pages of the code are counted.
     $view->render_string($template, $make_data->(1000)) for 1 .. 2;
