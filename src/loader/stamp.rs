@@ -86,13 +86,26 @@ pub(super) struct CurrentDirectory {
     seen: Option<(Stamp, Instant)>,
     is_settled: bool,
     checked_in: u64,
+    asked_in: u64,
+    was_asked_twice: bool,
 }
 
 impl CurrentDirectory {
-    pub const UNKNOWN: Self = Self { seen: None, is_settled: false, checked_in: u64::MAX };
+    pub const UNKNOWN: Self = Self {
+        seen: None,
+        is_settled: false,
+        checked_in: u64::MAX,
+        asked_in: u64::MAX,
+        was_asked_twice: false,
+    };
 
-    /// The directory's stamp, if that can be trusted.
+    /// The directory's stamp, if that can be trusted and is worth asking for. To look for a
+    /// single name is a quarter quicker, and a render is taken to be like the one before.
     pub fn stamp(&mut self, period: u64) -> Option<&Stamp> {
+        let is_second = std::mem::replace(&mut self.asked_in, period) == period;
+        if !std::mem::replace(&mut self.was_asked_twice, is_second) && !is_second {
+            return None;
+        }
         if std::mem::replace(&mut self.checked_in, period) != period {
             let stamp = Stamp::of_current_directory();
             if stamp.as_ref() != self.seen.as_ref().map(|seen| &seen.0) {
