@@ -32,21 +32,4 @@ impl Span {
     pub fn of<T>(self, items: &[T]) -> &[T] {
         &items[self.range()]
     }
-
-    /// Appends this part of `source` to `out`.
-    #[inline(always)]
-    pub fn copy(self, source: &[u8], out: &mut Vec<u8>) {
-        // Two vector moves and a cut cost less than a call to memcpy.
-        const CHUNK: usize = 32;
-        let (start, len) = (self.start as usize, self.len as usize);
-        let chunk = source.get(start..start + CHUNK);
-        match chunk {
-            Some(chunk) if len <= CHUNK => {
-                let end = out.len() + len;
-                out.extend_from_slice(chunk);
-                out.truncate(end);
-            }
-            _ => out.extend_from_slice(self.of(source)),
-        }
-    }
 }

@@ -111,22 +111,39 @@ pub fn contains(text: &[u8], byte: u8) -> bool {
 /// The first `needle` that starts within `NEAR` bytes, or as an error how many bytes have none.
 /// Tags lie close together, and are found sooner than a searcher has begun.
 #[inline(always)]
-pub fn find_near(text: &[u8], needle: &[u8]) -> Result<usize, usize> {
+pub fn find_near(text: &[u8], needle: &Needle) -> Result<usize, usize> {
     const NEAR: usize = 64;
-    let mut start = 0;
-    while let Some(block) = text[start..].first_chunk::<16>().filter(|_| start < NEAR) {
-        let mut found = find_in(*block, Stops::Byte(needle[0]));
+    for start in (0..NEAR).step_by(16) {
+        let Some(window) = text.get(start..).and_then(<[u8]>::first_chunk::<24>) else {
+            return Err(start);
+        };
+        let mut found = find_in(ends(window).0, Stops::Byte(needle.word as u8));
         while found != 0 {
-            let at = start + found.trailing_zeros() as usize;
-            let candidate = text.get(at..at + needle.len()).unwrap_or_default();
-            if !candidate.is_empty() && candidate.iter().zip(needle).skip(1).all(|(a, b)| a == b) {
-                return Ok(at);
+            let at = found.trailing_zeros() as usize % 16;
+            if u64::from_le_bytes(ends(&window[at..]).0) & needle.mask == needle.word
+                && (needle.bytes.len() <= 8 || text[start + at..].starts_with(needle.bytes))
+            {
+                return Ok(start + at);
             }
             found &= found - 1;
         }
-        start += 16;
     }
-    Err(start)
+    Err(NEAR)
+}
+
+/// A text that is not empty, with its first bytes as a number.
+pub struct Needle<'a> {
+    pub bytes: &'a [u8],
+    word: u64,
+    mask: u64,
+}
+
+impl<'a> Needle<'a> {
+    pub fn new(bytes: &'a [u8]) -> Self {
+        let start = &bytes[..bytes.len().min(8)];
+        let word = start.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte));
+        Self { bytes, word, mask: u64::MAX >> (64 - 8 * start.len()) }
+    }
 }
 
 #[inline(always)]
@@ -206,6 +223,33 @@ pub fn escape_html(out: &mut Vec<u8>, text: &[u8], is_latin1: bool) {
 /// The same where `push_short` has been tried.
 #[inline(never)]
 pub fn escape_long(out: &mut Vec<u8>, text: &[u8], is_latin1: bool) {
+    if text.len() > CHUNK || out.capacity() - out.len() < CHUNK * LONGEST_ENTITY + CHUNK {
+        return escape_with_vectors(out, text, is_latin1);
+    }
+    // SAFETY: there is room for a short text of the longest entities, and for a `CHUNK` more.
+    unsafe { escape_singly(out, text, &ESCAPED[usize::from(is_latin1)]) }
+}
+
+const LONGEST_ENTITY: usize = 6;
+
+/// # Safety
+/// The output has room for `LONGEST_ENTITY` times the text's bytes, and for two more.
+#[inline(always)]
+unsafe fn escape_singly(out: &mut Vec<u8>, text: &[u8], table: &[[u8; 8]; 256]) {
+    let start = out.as_mut_ptr();
+    // SAFETY: by the caller's promise each entry fits, and `end` passes only over what is written.
+    unsafe {
+        let end = text.iter().fold(out.len(), |end, &byte| {
+            let entry = table[usize::from(byte)];
+            start.add(end).cast::<[u8; 8]>().write(entry);
+            end + usize::from(entry[7])
+        });
+        out.set_len(end);
+    }
+}
+
+#[inline(never)]
+fn escape_with_vectors(out: &mut Vec<u8>, text: &[u8], is_latin1: bool) {
     #[cfg(target_arch = "x86_64")]
     if text.len() >= 2 * CHUNK && std::arch::is_x86_feature_detected!("avx2") {
         // SAFETY: this processor has the instructions.
@@ -225,7 +269,6 @@ fn escape_by_blocks<const N: usize>(
     // Room is made for the worst case, so a long text goes in parts.
     const PART: usize = 4096;
     const SHORTEST_FOR_VECTORS: usize = 4;
-    const LONGEST_ENTITY: usize = 6;
     let (stops, table) = (Stops::Html { is_latin1 }, &ESCAPED[usize::from(is_latin1)]);
     for mut rest in text.chunks(PART) {
         out.reserve(rest.len() * LONGEST_ENTITY + CHUNK);
@@ -250,7 +293,7 @@ fn escape_by_blocks<const N: usize>(
             }
             out.set_len(end);
             if rest.len() < SHORTEST_FOR_VECTORS || !push_short(out, rest, rest.len(), stops) {
-                out.set_len(rest.iter().fold(end, |end, &byte| put_escaped(end, byte)));
+                escape_singly(out, rest, table);
             }
         }
     }
@@ -413,9 +456,10 @@ mod tests {
         #![proptest_config(ProptestConfig { cases: 2000, failure_persistence: None, ..Default::default() })]
 
         #[test]
-        fn every_way_of_escaping_agrees(text in texts(), is_latin1: bool) {
+        fn every_way_of_escaping_agrees(text in texts(), is_latin1: bool, room in 0..400usize) {
             let wanted = [&b"x"[..], &escaped_singly(&text, is_latin1)].concat();
             let [mut chosen, mut baseline, mut portable] = [(); 3].map(|()| b"x".to_vec());
+            chosen.reserve_exact(room);
             escape_html(&mut chosen, &text, is_latin1);
             escape_by_blocks(&mut baseline, &text, is_latin1, find_in);
             escape_by_blocks(&mut portable, &text, is_latin1, portable::find_in);
@@ -430,8 +474,8 @@ mod tests {
         }
 
         #[test]
-        fn a_near_search_skips_no_find(text in "[ab]{0,100}", needle in "[ab]{1,7}") {
-            match find_near(text.as_bytes(), needle.as_bytes()) {
+        fn a_near_search_skips_no_find(text in "[ab]{0,100}", needle in "[ab]{1,10}") {
+            match find_near(text.as_bytes(), &Needle::new(needle.as_bytes())) {
                 Ok(at) => prop_assert_eq!(Some(at), text.find(&needle)),
                 Err(passed) => prop_assert!(text.find(&needle).unwrap_or(text.len()) >= passed),
             }

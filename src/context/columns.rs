@@ -4,6 +4,7 @@ use super::store::{FLOAT, exact_float, is_set, is_text};
 use super::{ContextId, NONE, NameId, Node, Tree};
 use crate::span::Span;
 use crate::value::{Chars, Datum, Marks, Number};
+use crate::vector::CHUNK;
 
 /// Where one context's own values are. It lasts until the tree changes.
 #[derive(Clone, Copy, Debug, Default)]
@@ -12,6 +13,11 @@ pub struct Columns {
     width: u32,
     /// The tree's serial number and the layout, above a byte of zeros.
     stamp: u64,
+}
+
+#[inline(always)]
+fn is_plain(kind: u8) -> bool {
+    is_text(kind) & !Marks(kind).has(Marks::NOTED)
 }
 
 impl Tree {
@@ -46,11 +52,30 @@ impl Tree {
     /// A memo is a stamp and a column, so under any other stamp it is out of range.
     #[inline(always)]
     pub fn remembered_slot(&self, columns: Columns, memo: u64) -> Option<Span> {
+        self.slot_in_column(columns, memo).filter(|&slot| is_set(slot))
+    }
+
+    #[inline(always)]
+    fn slot_in_column(&self, columns: Columns, memo: u64) -> Option<Span> {
         let column = Some(memo ^ columns.stamp).filter(|&column| column < columns.width.into())?;
-        self.slots
-            .get(columns.start as usize + column as usize)
-            .copied()
-            .filter(|&slot| is_set(slot))
+        self.slots.get(columns.start as usize + column as usize).copied()
+    }
+
+    /// The bytes from the start of a remembered variable, and its length, if it is a plain text.
+    #[inline(always)]
+    pub fn remembered_chunk(
+        &self,
+        columns: Columns,
+        memo: u64,
+        is_untagged: bool,
+    ) -> Option<(&[u8; CHUNK], usize)> {
+        let slot = self.slot_in_column(columns, memo)?;
+        // The kind of an unset slot is beyond any text.
+        let at = slot.start.wrapping_sub(1) as usize;
+        let [kind, chunk @ ..] =
+            self.text.get(at..at.checked_add(1 + CHUNK)?)?.first_chunk::<{ 1 + CHUNK }>()?;
+        (is_plain(*kind) && (!is_untagged || self.is_before_finds(slot)))
+            .then_some((chunk, slot.len as usize))
     }
 
     /// This very context's slot for a variable.
@@ -63,7 +88,7 @@ impl Tree {
     #[inline(always)]
     pub fn plain_text_around(&self, slot: Span) -> Option<&[u8]> {
         let kind = *self.text.get((slot.start as usize).wrapping_sub(1))?;
-        (is_text(kind) & !Marks(kind).has(Marks::NOTED)).then_some(&self.text)
+        is_plain(kind).then_some(&self.text)
     }
 
     /// What a variable's slot holds, unless that is code. With `as_text`, a float comes as it prints.

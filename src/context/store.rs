@@ -72,7 +72,7 @@ pub(super) fn append_float(text: &mut Vec<u8>, number: f64) -> Result<Span> {
     Ok(Span { len: length as u32, ..slot })
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn held(text: &[u8], slot: Span) -> Held<'_> {
     let bytes = slot.of(text);
     let index = || u32::from_ne_bytes(*bytes.first_chunk().expect("an index has four bytes"));

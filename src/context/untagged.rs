@@ -35,7 +35,12 @@ impl Tree {
     /// False means only that the value has to be looked at.
     #[inline(always)]
     pub fn is_untagged(&self, slot: Span) -> bool {
-        slot.end() <= self.search.first_find.get() || self.is_past_finds(slot)
+        self.is_before_finds(slot) || self.is_past_finds(slot)
+    }
+
+    #[inline(always)]
+    pub(super) fn is_before_finds(&self, slot: Span) -> bool {
+        slot.end() <= self.search.first_find.get()
     }
 
     #[inline(never)]

@@ -9,6 +9,7 @@ use crate::error::{Error, ErrorKind};
 use crate::span::Span;
 use crate::syntax::{Name, Part, Template};
 use crate::value::{Datum, Handle, Shape, Slot, Symbol, Text};
+use crate::vector::CHUNK;
 
 /// A method that stops for the host is called again afterwards, so it changes nothing until it has
 /// all that it needs.
@@ -28,6 +29,17 @@ pub trait Data: Sized {
         _: &Name,
         _is_untagged: bool,
     ) -> Option<(&'a [u8], Span)> {
+        None
+    }
+
+    /// The same for a value that is right at hand: the bytes from its start, and its length.
+    #[inline(always)]
+    fn peek_chunk<'a>(
+        &self,
+        _: &Env<'a>,
+        _: &Name,
+        _is_untagged: bool,
+    ) -> Option<(&'a [u8; CHUNK], usize)> {
         None
     }
 

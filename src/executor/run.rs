@@ -3,6 +3,7 @@
 //! It does the usual case of the commonest ones in place, and hands any other to `run_in_full`.
 
 use std::rc::Rc;
+use std::slice::Iter;
 
 use super::machine::Next;
 use super::usual::{AS_IT_IS, ESCAPED, UNLESS_TAGGED};
@@ -38,105 +39,140 @@ pub(super) fn run<D: Data>(
     let template = &program.template;
     let (instructions, source, names) =
         (&code.instructions[..], template.padded(), &template.names[..]);
-    let mut pc = render.state.pc;
-    let mut instruction = &instructions[pc as usize];
+    // To step through a slice costs less than to index it.
+    let mut rest = instructions[render.state.pc as usize..].iter();
+    let mut instruction = rest.next().expect("code ends with a return");
     if std::mem::replace(&mut render.state.next, Next::Retry) == Next::Proceed {
         vector::push_span(&mut render.out, source, instruction.text);
     }
-    loop {
-        let next = |is_done: bool| is_done.then_some(pc + 1);
-        let branch = |is_taken: bool, target: u32| if is_taken { target } else { pc + 1 };
-        let usual =
-            match instruction.opcode {
-                Opcode::Nothing => next(true),
-                Opcode::Jump(target) => Some(target),
-                Opcode::LeaveText(target) => machine!().has_room_for_frame().then_some(target),
-                Opcode::PrintEscaped { name, is_required } => next(
-                    machine!().print_usual::<ESCAPED>(template, &names[name as usize], is_required),
-                ),
-                Opcode::PrintExpanded { name, is_required } if D::IS_TREE => {
-                    next(machine!().print_usual::<UNLESS_TAGGED>(
-                        template,
-                        &names[name as usize],
-                        is_required,
-                    ))
+    // Each case steps on by itself, so that the processor can foresee what follows it.
+    'instructions: loop {
+        let pc = |rest: &Iter<_>| (instructions.len() - rest.len() - 1) as u32;
+        macro_rules! step {
+            () => {{
+                instruction = rest.next().expect("code ends with a return");
+                vector::push_span(&mut render.out, source, instruction.text);
+                continue 'instructions;
+            }};
+        }
+        macro_rules! jump {
+            ($target:expr) => {{
+                rest = instructions[$target as usize..].iter();
+                step!()
+            }};
+        }
+        macro_rules! step_if {
+            ($is_done:expr) => {
+                if $is_done {
+                    step!()
                 }
-                Opcode::Print { name, is_required } => next(machine!().print_usual::<AS_IT_IS>(
-                    template,
-                    &names[name as usize],
-                    is_required,
-                )),
-                Opcode::Test { name, jumps_if, target } => machine!()
-                    .test_usual(template, &names[name as usize])
-                    .map(|truth| branch(truth == jumps_if, target)),
-                Opcode::CompareText { name, start, length, how, target } => {
-                    let literal = &source[start as usize..][..length.into()];
-                    machine!()
-                        .compare_usual_text(template, &names[name as usize], how, literal)
-                        .map(|holds| branch(holds, target))
-                }
-                Opcode::CompareInteger { name, number, how, target } => machine!()
-                    .compare_usual_integer(template, &names[name as usize], how, number)
-                    .map(|holds| branch(holds, target)),
-                Opcode::NextRow if !machine!().needs_attention() => {
-                    D::peek_row(&mut machine!()).map(|start| machine!().note_pass(pc, start))
-                }
-
-                Opcode::Load { name, want, is_required } => {
-                    next(machine!().load_usual(template, &names[name as usize], want, is_required))
-                }
-                Opcode::LoadFact { name, fact, .. } => {
-                    next(machine!().load_usual_fact(template, &names[name as usize], fact))
-                }
-                Opcode::Literal(text) => {
-                    machine!().push_literal(source, text);
-                    next(true)
-                }
-                Opcode::Number(index) => {
-                    render.stack.push().content = Content::Number(code.numbers[index as usize]);
-                    next(true)
-                }
-                Opcode::Member => next(machine!().select_usual()),
-                Opcode::Settle(_) => {
-                    next(!matches!(render.stack.top().content, Content::Reference(..)))
-                }
-                Opcode::Compute(operator) => next(machine!().compute_usual(operator)),
-                Opcode::ComputeWith(operator, number) => next(
-                    render.stack.top().compute_plainly(operator, Number::Integer(number.into())),
-                ),
-                Opcode::CompareTop { how, target } => {
-                    Some(branch(machine!().pop_and_compare(how), target))
-                }
-                Opcode::TestTop { jumps_if, target } => {
-                    Some(branch(Machine::<D>::is_true(render.stack.pop()) == jumps_if, target))
-                }
-                Opcode::PrintTop if !code.key.audits && !machine!().needs_attention() => {
-                    machine!().print_top(code.key.escapes);
-                    next(true)
-                }
-                Opcode::BeginEcho => {
-                    machine!().begin_echo();
-                    next(true)
-                }
-                Opcode::EndEcho { .. } => next(machine!().end_usual_echo()),
-                Opcode::EndPass => machine!().close_unmade_scope(),
-                _ => None,
             };
-        pc = match usual {
-            Some(next) => next,
-            None => {
-                render.state.pc = pc;
-                let Some(next) = machine!().run_in_full(program, code, &instruction.opcode)? else {
-                    return Ok(());
-                };
-                if machine!().needs_attention() {
-                    machine!().jump(next);
-                    return Ok(());
+        }
+        // With `None`, the instruction is run in full.
+        macro_rules! jump_if {
+            ($is_taken:expr, $target:expr) => {
+                match $is_taken {
+                    Some(true) => jump!($target),
+                    Some(false) => step!(),
+                    None => {}
                 }
-                next
+            };
+        }
+        let named = |name: u32| &names[name as usize];
+        match instruction.opcode {
+            Opcode::Nothing => step!(),
+            Opcode::Jump(target) => jump!(target),
+            Opcode::LeaveText(target) if machine!().has_room_for_frame() => jump!(target),
+            Opcode::PrintEscaped { name, ref is_required } => {
+                step_if!(machine!().print_usual::<ESCAPED>(template, named(name), is_required))
             }
+            Opcode::PrintExpanded { name, ref is_required } if D::IS_TREE => step_if!(
+                machine!().print_usual::<UNLESS_TAGGED>(template, named(name), is_required)
+            ),
+            Opcode::Print { name, ref is_required } => {
+                step_if!(machine!().print_usual::<AS_IT_IS>(template, named(name), is_required))
+            }
+            Opcode::Test { name, ref jumps_if, ref target } => {
+                let truth = machine!().test_usual(template, named(name));
+                jump_if!(truth.map(|truth| truth == *jumps_if), *target)
+            }
+            Opcode::CompareText { name, start, length, how, target } => {
+                let literal = &source[start as usize..][..length.into()];
+                jump_if!(machine!().compare_usual_text(template, named(name), how, literal), target)
+            }
+            Opcode::CompareInteger { name, number, how, target } => {
+                jump_if!(
+                    machine!().compare_usual_integer(template, named(name), how, number),
+                    target
+                )
+            }
+            Opcode::NextRow if !machine!().needs_attention() => {
+                if let Some(start) = D::peek_row(&mut machine!()) {
+                    jump!(machine!().note_pass(pc(&rest), start))
+                }
+            }
+
+            Opcode::Load { name, want, is_required } => {
+                step_if!(machine!().load_usual(template, named(name), want, is_required))
+            }
+            Opcode::LoadFact { name, fact, .. } => {
+                step_if!(machine!().load_usual_fact(template, named(name), fact))
+            }
+            Opcode::Literal(text) => {
+                machine!().push_literal(source, text);
+                step!()
+            }
+            Opcode::Number(index) => {
+                render.stack.push().content = Content::Number(code.numbers[index as usize]);
+                step!()
+            }
+            Opcode::Member => step_if!(machine!().select_usual()),
+            Opcode::Settle(_) => {
+                step_if!(!matches!(render.stack.top().content, Content::Reference(..)))
+            }
+            Opcode::Compute(operator) => step_if!(machine!().compute_usual(operator)),
+            Opcode::ComputeWith(operator, number) => {
+                let number = Number::Integer(number.into());
+                step_if!(render.stack.top().compute_plainly(operator, number))
+            }
+            Opcode::CompareTop { how, target } => {
+                jump_if!(Some(machine!().pop_and_compare(how)), target)
+            }
+            Opcode::TestTop { jumps_if, target } => {
+                jump_if!(Some(Machine::<D>::is_true(render.stack.pop()) == jumps_if), target)
+            }
+            Opcode::JumpIfEmpty { jumps_if, target } => {
+                jump_if!(Some(render.stack.top().is_empty() == jumps_if), target)
+            }
+            Opcode::PrintTop if !code.key.audits && !machine!().needs_attention() => {
+                machine!().print_top(code.key.escapes);
+                step!()
+            }
+            Opcode::BeginEcho => {
+                machine!().begin_echo();
+                step!()
+            }
+            Opcode::EndEcho { .. } => step_if!(machine!().end_usual_echo()),
+            Opcode::OpenScope(pair) => {
+                render.state.pc = pc(&rest);
+                machine!().open_scope(&code.pairs[pair as usize])?;
+                step!()
+            }
+            Opcode::EndPass => {
+                if let Some(after) = machine!().close_unmade_scope() {
+                    jump!(after)
+                }
+            }
+            _ => {}
+        }
+        render.state.pc = pc(&rest);
+        let Some(next) = machine!().run_in_full(program, code, &instruction.opcode)? else {
+            return Ok(());
         };
-        instruction = &instructions[pc as usize];
-        vector::push_span(&mut render.out, source, instruction.text);
+        if machine!().needs_attention() {
+            machine!().jump(next);
+            return Ok(());
+        }
+        jump!(next)
     }
 }

@@ -18,16 +18,31 @@ pub(super) const ESCAPED: u8 = 1;
 pub(super) const UNLESS_TAGGED: u8 = 2;
 
 impl<D: Data> Machine<'_, D> {
+    /// `is_required` is seldom read, and so stays in its instruction.
     #[inline(always)]
     pub(super) fn print_usual<const HOW: u8>(
         &mut self,
         template: &Template,
         name: &Name,
-        is_required: bool,
+        is_required: &bool,
     ) -> bool {
         if !D::IS_TREE {
             return self.print_peeked::<HOW>(template, name, is_required);
         }
+        let env = env_of!(self, template, &[]);
+        let found = self.data.peek_chunk(&env, name, HOW == UNLESS_TAGGED);
+        let stops = if HOW == ESCAPED { Stops::Html { is_latin1: false } } else { Stops::Never };
+        if let Some((chunk, length)) = found.filter(|_| self.render.here.shows) {
+            if vector::push_short(&mut self.render.out, chunk, length, stops) {
+                return true;
+            }
+        }
+        let Self { render, engine, tree, data } = self;
+        print_apart::<D, HOW>(render, engine, tree, data, template, name, is_required)
+    }
+
+    #[inline(always)]
+    fn print_span<const HOW: u8>(&mut self, template: &Template, name: &Name) -> bool {
         let env = env_of!(self, template, &[]);
         let found = self.data.peek_span(&env, name, HOW == UNLESS_TAGGED);
         let (out, room) = (&mut self.render.out, self.render.state.output_room);
@@ -44,18 +59,7 @@ impl<D: Data> Machine<'_, D> {
             {
                 vector::push_span(out, text, span)
             }
-            _ => {
-                let Self { render, engine, tree, data } = self;
-                return print_apart::<D, HOW>(
-                    render,
-                    engine,
-                    tree,
-                    data,
-                    template,
-                    name,
-                    is_required,
-                );
-            }
+            _ => return false,
         }
         true
     }
@@ -65,7 +69,7 @@ impl<D: Data> Machine<'_, D> {
         &mut self,
         template: &Template,
         name: &Name,
-        is_required: bool,
+        is_required: &bool,
     ) -> bool {
         let found = self.data.peek(&env_of!(self, template), name, true);
         let (out, here) = (&mut self.render.out, &self.render.here);
@@ -88,7 +92,7 @@ impl<D: Data> Machine<'_, D> {
                 number.print(out);
                 true
             }
-            Some(Datum::Missing | Datum::Undefined) => !is_required,
+            Some(Datum::Missing | Datum::Undefined) => !*is_required,
             _ => false,
         }
     }
@@ -141,6 +145,12 @@ impl<D: Data> Machine<'_, D> {
 
     #[inline(always)]
     pub(super) fn test_usual(&mut self, template: &Template, name: &Name) -> Option<bool> {
+        match self.data.peek_chunk(&env_of!(self, template, &[]), name, false) {
+            Some(([first, ..], length)) if length <= 1 || *first != b'0' => {
+                return Some(length > 0 && *first != b'0');
+            }
+            _ => {}
+        }
         match self.data.peek(&env_of!(self, template), name, true)? {
             Datum::Text(text) => {
                 (text.length <= CHUNK || text.room[0] != b'0').then(|| D::is_true(text.bytes()))
@@ -246,9 +256,11 @@ fn print_apart<D: Data, const HOW: u8>(
     data: &mut D,
     template: &Template,
     name: &Name,
-    is_required: bool,
+    is_required: &bool,
 ) -> bool {
-    Machine { render, engine, tree, data }.print_peeked::<HOW>(template, name, is_required)
+    let mut machine = Machine { render, engine, tree, data };
+    machine.print_span::<HOW>(template, name)
+        || machine.print_peeked::<HOW>(template, name, is_required)
 }
 
 #[inline(never)]

@@ -66,9 +66,13 @@ pub fn recompile(template: &mut Template, text: &[u8], grammar: &Grammar) {
 }
 
 fn fill(template: &mut Template, source: Vec<u8>, grammar: &Grammar) {
+    let length = source.len();
+    template.set_source(source);
+    let padded = std::mem::take(&mut template.padded);
+    let source = &padded[..length];
     let scanner = Scanner::new(grammar.open, grammar.close);
     let mut position = 0;
-    while let Some(found) = scanner.next_tag(&source, position) {
+    while let Some(found) = scanner.next_tag_within(&padded, length, position) {
         let tag = match found {
             Ok(tag) => tag,
             Err(start) => {
@@ -76,12 +80,12 @@ fn fill(template: &mut Template, source: Vec<u8>, grammar: &Grammar) {
                 break;
             }
         };
-        let op = compile_tag(template, &source, Span::new(position..tag.start), tag.inside);
+        let op = compile_tag(template, source, Span::new(position..tag.start), tag.inside);
         template.ops.push(op);
         position = tag.end + grammar.stripped_length(&source[tag.end..]);
     }
     template.ops.push(Op::new(Span::new(position..source.len()), TagName::End));
-    template.set_source(source);
+    template.padded = padded;
 }
 
 fn compile_tag(template: &mut Template, source: &[u8], text: Span, inside: Range<usize>) -> Op {

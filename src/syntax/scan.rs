@@ -5,6 +5,8 @@ use std::ops::Range;
 
 use memchr::memmem::Finder;
 
+use crate::vector::Needle;
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Tag {
     pub start: usize,
@@ -20,26 +22,28 @@ pub struct Scanner<'a> {
 }
 
 struct Delimiter<'a> {
-    bytes: &'a [u8],
+    needle: Needle<'a>,
     /// Made for the first long search.
     finder: OnceCell<Finder<'a>>,
 }
 
 impl Delimiter<'_> {
     #[inline(always)]
-    fn find(&self, text: &[u8]) -> Option<usize> {
-        crate::vector::find_near(text, self.bytes)
-            .map_or_else(|from| self.find_far(text, from), Some)
+    fn find(&self, room: &[u8], length: usize) -> Option<usize> {
+        match crate::vector::find_near(room, &self.needle) {
+            Ok(at) => (at + self.needle.bytes.len() <= length).then_some(at),
+            Err(from) => (from < length).then(|| self.find_far(&room[..length], from))?,
+        }
     }
 
     #[inline(never)]
     fn find_far(&self, text: &[u8], from: usize) -> Option<usize> {
-        const WORTH_A_FINDER: usize = 16;
-        let rest = &text[from..];
+        const WORTH_A_FINDER: usize = 24;
+        let (rest, bytes) = (&text[from..], self.needle.bytes);
         let found = if rest.len() < WORTH_A_FINDER {
-            rest.windows(self.bytes.len()).position(|window| window.iter().eq(self.bytes))
+            rest.windows(bytes.len()).position(|window| window.iter().eq(bytes))
         } else {
-            self.finder.get_or_init(|| Finder::new(self.bytes)).find(rest)
+            self.finder.get_or_init(|| Finder::new(bytes)).find(rest)
         };
         Some(from + found?)
     }
@@ -50,19 +54,30 @@ impl<'a> Scanner<'a> {
     pub fn new(open: &'a [u8], close: &'a [u8]) -> Self {
         assert!(!open.is_empty() && !close.is_empty());
         let are_alike = open == close;
-        let [open, close] = [open, close].map(|bytes| Delimiter { bytes, finder: OnceCell::new() });
+        let [open, close] = [open, close]
+            .map(|bytes| Delimiter { needle: Needle::new(bytes), finder: OnceCell::new() });
         Self { open, close, are_alike }
     }
 
     /// The first tag at or after `from`, or as an error the start of one that never ends.
-    #[inline]
     pub fn next_tag(&self, source: &[u8], from: usize) -> Option<Result<Tag, usize>> {
-        let (open, close) = (self.open.bytes, self.close.bytes);
-        let start = from + self.open.find(&source[from..])?;
+        self.next_tag_within(source, source.len(), from)
+    }
+
+    /// The same in the first `length` bytes. It is quicker if more follow.
+    #[inline(always)]
+    pub fn next_tag_within(
+        &self,
+        room: &[u8],
+        length: usize,
+        from: usize,
+    ) -> Option<Result<Tag, usize>> {
+        let (open, close) = (self.open.needle.bytes, self.close.needle.bytes);
+        let start = from + self.open.find(&room[from..], length - from)?;
         let inside = start + open.len();
         // 0.33 lets the delimiters overlap, which makes an empty tag.
         let search = if self.are_alike { inside } else { start };
-        Some(self.close.find(&source[search..]).ok_or(start).map(|distance| {
+        Some(self.close.find(&room[search..], length - search).ok_or(start).map(|distance| {
             let closing = search + distance;
             Tag { start, inside: inside..closing.max(inside), end: closing + close.len() }
         }))
@@ -87,13 +102,35 @@ pub fn contains(text: &[u8], needle: &[u8]) -> bool {
 /// C's `isspace`, which unlike Rust's counts the vertical tab.
 #[inline]
 pub fn is_space(byte: u8) -> bool {
-    matches!(byte, b' ' | b'\t'..=b'\r')
+    CLASSES[usize::from(byte)] == Class::Space
 }
 
 #[inline]
 pub fn is_name_byte(byte: u8) -> bool {
-    byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'.')
+    CLASSES[usize::from(byte)] == Class::Name
 }
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Class {
+    Other,
+    Space,
+    Name,
+}
+
+/// One load takes the place of several comparisons for each byte of a tag.
+static CLASSES: [Class; 256] = {
+    let mut classes = [Class::Other; 256];
+    let mut byte = 0;
+    while byte < classes.len() {
+        classes[byte] = match byte as u8 {
+            b' ' | b'\t'..=b'\r' => Class::Space,
+            b'0'..=b'9' | b'A'..=b'Z' | b'a'..=b'z' | b'_' | b'.' => Class::Name,
+            _ => Class::Other,
+        };
+        byte += 1;
+    }
+    classes
+};
 
 /// The first position in `within` whose byte fails the test, or its end.
 #[inline]

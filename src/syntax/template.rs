@@ -131,7 +131,7 @@ impl Op {
 #[derive(Debug, Default)]
 pub struct Template {
     /// The source, and then `CHUNK` zeros.
-    padded: Vec<u8>,
+    pub(super) padded: Vec<u8>,
     /// The last one is the `End`. A template of another front end has none.
     pub ops: Vec<Op>,
     pub names: Vec<Name>,

@@ -33,13 +33,23 @@ pub(super) fn peek<'a>(env: &Env<'a>, name: &Name, is_printed: bool) -> Option<D
     env.tree.datum_in(slot, is_printed)
 }
 
+/// Whether one of the template's own variables may have a say. Most templates have none.
+#[inline(always)]
+pub(super) fn is_in_scopes(env: &Env, name: &Name) -> bool {
+    #[inline(never)]
+    fn search(scopes: &[Scope], name: &Name) -> bool {
+        scopes.iter().any(|scope| scope.symbol == name.head || scope.symbol == name.symbol)
+    }
+    !env.scopes.is_empty() && search(env.scopes, name)
+}
+
 #[inline(always)]
 pub(super) fn peek_span<'a>(
     env: &Env<'a>,
     name: &Name,
     is_untagged: bool,
 ) -> Option<(&'a [u8], Span)> {
-    if env.scopes.iter().any(|scope| scope.symbol == name.head || scope.symbol == name.symbol) {
+    if is_in_scopes(env, name) {
         return None;
     }
     let tree = env.tree;
