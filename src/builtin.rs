@@ -8,6 +8,7 @@ macro_rules! words {
         impl Word {
             pub const ALL: &[Word] = &[$(Word::$word,)*];
 
+            #[inline(always)]
             pub fn parse(name: &[u8]) -> Option<Word> {
                 match name {
                     $($text => Some(Word::$word),)*

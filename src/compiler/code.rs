@@ -187,6 +187,9 @@ pub enum Opcode {
     OpenHandled(u32),
     OpenQuery(u32),
     OpenDebug(u32),
+    /// The end of a loop's body, and of any other.
+    NextRow,
+    EndPass,
 
     /// Pops a name, and values for a run of `Code::symbols`. `is_captured` pushes the output as a text.
     Include {
@@ -200,11 +203,6 @@ pub enum Opcode {
     Parent,
     /// Pops the name of a layout.
     Extend,
-
-    /// The end of a loop's body, and of any other. The executor's table of jumps needs no check of
-    /// its range while the first and the last opcode have a usual case.
-    NextRow,
-    EndPass,
 }
 
 impl Opcode {

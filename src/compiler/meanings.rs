@@ -75,7 +75,7 @@ impl<'a> Meanings<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn role(self, template: &Template, op: &Op) -> Role {
         let extended = match op.name {
             TagName::Word(word) => template.extended && !self.methods.has(Methods::tag(word)),

@@ -142,20 +142,24 @@ impl<'a> Compiler<'a> {
         }
     }
 
-    /// A long tag counts for more: it has many arguments to evaluate, or long names to look up.
-    #[inline]
+    #[inline(always)]
     pub fn charge(&mut self, tag: u32) {
+        if self.out.code.key.is_counted {
+            self.emit_charge(tag);
+        }
+    }
+
+    /// A long tag counts for more: it has many arguments to evaluate, or long names to look up.
+    fn emit_charge(&mut self, tag: u32) {
         const ORDINARY_LENGTH: u32 = 128;
         const LENGTH_PER_STEP: u32 = 8;
-        if self.out.code.key.is_counted {
-            let start = self.op(tag).offset() as u32;
-            let length =
-                self.template.ops.get(tag as usize + 1).map_or(0, |next| next.text.start - start);
-            let steps = 1 + length.saturating_sub(ORDINARY_LENGTH) / LENGTH_PER_STEP;
-            // In an expression, every two bytes can be an operator and its operand.
-            let is_dense = self.template.extended && self.has_expression(self.op(tag));
-            self.out.emit(Opcode::Charge(steps, if is_dense { length / 2 } else { 0 }));
-        }
+        let start = self.op(tag).offset() as u32;
+        let length =
+            self.template.ops.get(tag as usize + 1).map_or(0, |next| next.text.start - start);
+        let steps = 1 + length.saturating_sub(ORDINARY_LENGTH) / LENGTH_PER_STEP;
+        // In an expression, every two bytes can be an operator and its operand.
+        let is_dense = self.template.extended && self.has_expression(self.op(tag));
+        self.out.emit(Opcode::Charge(steps, if is_dense { length / 2 } else { 0 }));
     }
 
     fn has_expression(&self, op: &Op) -> bool {

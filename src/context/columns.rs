@@ -1,7 +1,7 @@
 //! The quick way to a variable: a template remembers its column, which serves for every row of a loop.
 
 use super::store::{FLOAT, exact_float, is_set, is_text};
-use super::{ContextId, NONE, NameId, Node, Tree};
+use super::{ContextId, NameId, Tree};
 use crate::span::Span;
 use crate::value::{Chars, Datum, Marks, Number};
 use crate::vector::CHUNK;
@@ -23,11 +23,7 @@ fn is_plain(kind: u8) -> bool {
 impl Tree {
     #[inline(always)]
     pub fn columns(&self, context: ContextId) -> Columns {
-        self.columns_of(&self.nodes[context.0])
-    }
-
-    #[inline(always)]
-    fn columns_of(&self, node: &Node) -> Columns {
+        let node = &self.nodes[context.0];
         Columns {
             start: node.slots,
             width: node.width.into(),
@@ -35,12 +31,13 @@ impl Tree {
         }
     }
 
-    /// The next row, unless that is hidden.
+    /// The next row, unless that is hidden. Its columns replace this one's, whose layout it shares.
     #[inline(always)]
-    pub fn next_shown_row(&self, row: ContextId) -> Option<(ContextId, Columns)> {
-        let next = Some(self.nodes[row.0].next).filter(|&next| next != NONE)?;
-        let node = &self.nodes[next];
-        node.flags.output.then(|| (ContextId(next), self.columns_of(node)))
+    pub fn next_shown_row(&self, row: ContextId, columns: &mut Columns) -> Option<ContextId> {
+        let next = self.nodes[row.0].next;
+        let node = self.nodes.get(next).filter(|node| node.flags.output)?;
+        (columns.start, columns.width) = (node.slots, node.width.into());
+        Some(ContextId(next))
     }
 
     /// What finds the variable again, in these columns and in all that are laid out like them.

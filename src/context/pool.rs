@@ -25,6 +25,11 @@ impl<T> Pool<T> {
         index as u32
     }
 
+    #[inline(always)]
+    pub fn get(&self, index: u32) -> Option<&T> {
+        self.items.get(index as usize)
+    }
+
     /// Whether no place is free, so that new items go to the end.
     #[inline]
     pub fn is_full(&self) -> bool {

@@ -101,7 +101,12 @@ pub trait Data: Sized {
     /// Starts the innermost loop's next pass, or closes its frame.
     fn next_row(machine: &mut Machine<Self>) -> Flow<u32>;
 
-    /// The same where there is a next row and it is quick to find.
+    /// These two do the same where that is quick, and otherwise change nothing.
+    #[inline(always)]
+    fn open_usual_loop(_: &mut Machine<Self>, _: &Template, _: &Pair) -> Option<u32> {
+        None
+    }
+
     #[inline(always)]
     fn peek_row(_: &mut Machine<Self>) -> Option<u32> {
         None

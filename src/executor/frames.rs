@@ -202,7 +202,7 @@ impl<D: Data> Machine<'_, D> {
     }
 
     #[inline(always)]
-    fn drop_variables(&mut self, (stack, scopes): (u32, u32)) {
+    pub fn drop_variables(&mut self, (stack, scopes): (u32, u32)) {
         self.render.stack.truncate(stack as usize);
         self.render.scopes.truncate(scopes as usize);
     }

@@ -106,6 +106,13 @@ pub(super) fn run<D: Data>(
                     target
                 )
             }
+            Opcode::OpenLoop(pair) if !D::IS_TREE && machine!().has_room_for_frame() => {
+                render.state.pc = pc(&rest);
+                let pair = &code.pairs[pair as usize];
+                if let Some(next) = D::open_usual_loop(&mut machine!(), template, pair) {
+                    jump!(next)
+                }
+            }
             Opcode::NextRow if !machine!().needs_attention() => {
                 if let Some(start) = D::peek_row(&mut machine!()) {
                     jump!(machine!().note_pass(pc(&rest), start))

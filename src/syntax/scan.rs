@@ -135,7 +135,11 @@ static CLASSES: [Class; 256] = {
 /// The first position in `within` whose byte fails the test, or its end.
 #[inline]
 pub fn skip_while(source: &[u8], within: Range<usize>, test: impl Fn(u8) -> bool) -> usize {
-    within.start + source[within].iter().take_while(|&&byte| test(byte)).count()
+    let (source, mut at) = (&source[..within.end], within.start);
+    while at < source.len() && test(source[at]) {
+        at += 1;
+    }
+    at
 }
 
 /// The closing quote of the string whose text starts `within`.

@@ -301,11 +301,17 @@ impl Template {
         self.names.len() as u32 - 1
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn add_variable_name(&mut self, source: &[u8], range: Range<usize>) -> u32 {
-        if !self.extended && !self.is_view {
-            return self.add_name(range);
+        if self.extended || self.is_view {
+            self.add_dotted_name(source, range)
+        } else {
+            self.add_name(range)
         }
+    }
+
+    #[inline(never)]
+    fn add_dotted_name(&mut self, source: &[u8], range: Range<usize>) -> u32 {
         let parts = self.add_parts(source, range.clone());
         self.add_name_of(source, range, parts)
     }

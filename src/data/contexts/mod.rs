@@ -162,9 +162,9 @@ impl Data for Contexts {
 fn next_usual_row(machine: &mut Machine<Contexts>) -> Option<u32> {
     let (render, tree) = (&mut *machine.render, &machine.tree);
     let frame = render.frames.last_mut().filter(|frame| frame.is_plain && !tree.settings_vary())?;
-    let (row, columns) = tree.next_shown_row(frame.context)?;
+    let row = tree.next_shown_row(frame.context, &mut render.here.columns)?;
     (frame.context, frame.cursor) = (row, row.0.into());
-    (render.here.context, render.here.columns, render.here.shows) = (row, columns, true);
+    (render.here.context, render.here.shows) = (row, true);
     Some(frame.start_pass(&mut render.stack, &mut render.scopes))
 }
 

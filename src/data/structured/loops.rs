@@ -9,7 +9,8 @@ use super::{Store, Structured};
 use crate::compiler::{Pair, Program, RowSource};
 use crate::env_of;
 use crate::error::{Error, ErrorKind, quoted};
-use crate::executor::{Env, Flow, FrameKind, Machine, Request, Scope};
+use crate::executor::{Env, Flow, Frame, FrameKind, Machine, Render, Request, Scope};
+use crate::syntax::Template;
 use crate::value::{Content, Datum, Handle, Number, Origin, Shape, Symbol};
 
 type Viewer<'a, S> = Machine<'a, Structured<S>>;
@@ -130,11 +131,7 @@ pub(super) fn open<S: Store>(machine: &mut Viewer<S>, program: &Program, pair: &
         return Ok(pair.otherwise);
     };
 
-    machine.push_frame(
-        if pair.row.is_some() { FrameKind::NamedLoop } else { FrameKind::Loop },
-        pair,
-        0,
-    )?;
+    machine.push_frame(kind_of(pair), pair, 0)?;
     let render = &mut *machine.render;
     if let Some(key) = pair.key {
         let packed = render.stack.push().start_text().run(Origin::Data);
@@ -142,14 +139,7 @@ pub(super) fn open<S: Store>(machine: &mut Viewer<S>, program: &Program, pair: &
         render.scopes.push(Scope::of_slot(key, render.stack.height()));
         render.stack.push().content = Content::Undefined;
     }
-    render.scopes.push(Scope::of_item(
-        pair.row.unwrap_or(Symbol::ITEM),
-        Handle::NONE,
-        Handle::NONE,
-    ));
-    let frame = render.frames.last_mut().expect("it has just been opened");
-    (frame.rows, frame.cursor, frame.inside) =
-        (handle, 0, (render.stack.height() as u32, render.scopes.len() as u32));
+    let frame = name_rows(render, pair, handle);
     match rows {
         Rows::List(_) => frame.is_plain = pair.key.is_none(),
         Rows::Map(_) => (frame.is_map, frame.size) = (true, Some(keys.len() as u32)),
@@ -160,40 +150,96 @@ pub(super) fn open<S: Store>(machine: &mut Viewer<S>, program: &Program, pair: &
     next(machine)
 }
 
+/// Opens a plain list that has a name, if its first row is plain too.
+#[inline(never)]
+pub(super) fn open_usual<S: Store>(
+    machine: &mut Viewer<S>,
+    template: &Template,
+    pair: &Pair,
+) -> Option<u32> {
+    let (RowSource::Name(name) | RowSource::Variable(name), 0, None) =
+        (pair.source, pair.named, pair.key)
+    else {
+        return None;
+    };
+    let (data, name) = (&*machine.data, &template.names[name as usize]);
+    let Datum::Reference(list, Shape::List) =
+        data.peek_name(&env_of!(machine, template), name, true)?
+    else {
+        return None;
+    };
+    if data.store.size(list)? == 0 {
+        return Some(pair.otherwise);
+    }
+    let (item, keys) = usual_row(&data.store, kind_of(pair), list, 0)?;
+    machine.push_frame(kind_of(pair), pair, 0).ok()?;
+    let frame = name_rows(machine.render, pair, list);
+    (frame.is_plain, frame.cursor, frame.passes) = (true, 1, 1);
+    let (start, scope) = (frame.start, machine.render.scopes.last_mut()?);
+    (scope.item, scope.keys) = (item, keys);
+    Some(start)
+}
+
+#[inline(always)]
+fn kind_of(pair: &Pair) -> FrameKind {
+    if pair.row.is_some() { FrameKind::NamedLoop } else { FrameKind::Loop }
+}
+
+/// Gives the frame that has just been opened its rows, and their scope.
+#[inline(always)]
+fn name_rows<'a>(render: &'a mut Render, pair: &Pair, rows: Handle) -> &'a mut Frame {
+    let symbol = pair.row.unwrap_or(Symbol::ITEM);
+    render.scopes.push(Scope::of_item(symbol, Handle::NONE, Handle::NONE));
+    let frame = render.frames.last_mut().expect("it has just been opened");
+    (frame.rows, frame.cursor, frame.inside) =
+        (rows, 0, (render.stack.height() as u32, render.scopes.len() as u32));
+    frame
+}
+
 #[inline(always)]
 pub(super) fn next<S: Store>(machine: &mut Viewer<S>) -> Flow<u32> {
-    match next_usual(machine) {
-        Some(start) => Ok(start),
-        None if has_ended(machine) => Ok(machine.close_frame()),
-        None => next_of_any(machine),
+    next_usual(machine).or_else(|| close_usual(machine)).map_or_else(|| next_of_any(machine), Ok)
+}
+
+/// A plain list's item, and the map whose keys it opens, if it is plain too.
+#[inline(always)]
+fn usual_row<S: Store>(
+    store: &S,
+    kind: FrameKind,
+    list: Handle,
+    index: usize,
+) -> Option<(Handle, Handle)> {
+    let item = store.item(list, index)?;
+    match if kind == FrameKind::Loop { store.peek(item, true)? } else { Datum::Missing } {
+        Datum::Reference(map, Shape::Map) => Some((item, map)),
+        Datum::Reference(_, Shape::Magic | Shape::Code) => None,
+        _ => Some((item, Handle::NONE)),
     }
 }
 
-/// The next row of a plain list, if that is plain too.
 #[inline(always)]
 pub(super) fn next_usual<S: Store>(machine: &mut Viewer<S>) -> Option<u32> {
     let (render, store) = (&mut *machine.render, &machine.data.store);
     let frame = render.frames.last_mut().filter(|frame| frame.is_plain)?;
-    let item = store.item(frame.rows, frame.cursor as usize)?;
-    let keys = match if frame.kind == FrameKind::Loop {
-        store.peek(item, true)?
-    } else {
-        Datum::Missing
-    } {
-        Datum::Reference(map, Shape::Map) => map,
-        Datum::Reference(_, Shape::Magic | Shape::Code) => return None,
-        _ => Handle::NONE,
-    };
+    let (item, keys) = usual_row(store, frame.kind, frame.rows, frame.cursor as usize)?;
     let scope = render.scopes.get_mut((frame.inside.1 as usize).wrapping_sub(1))?;
     (scope.item, scope.keys, frame.cursor) = (item, keys, frame.cursor + 1);
     Some(frame.start_pass(&mut render.stack, &mut render.scopes))
 }
 
+/// Closes a loop over a plain list that has ended.
 #[inline(always)]
-fn has_ended<S: Store>(machine: &Viewer<S>) -> bool {
-    let frame = machine.frame();
-    frame.is_plain
-        && machine.data.store.size(frame.rows).is_some_and(|size| frame.cursor as usize >= size)
+pub(super) fn close_usual<S: Store>(machine: &mut Viewer<S>) -> Option<u32> {
+    let render = &mut *machine.render;
+    let &Frame { is_plain: true, rows, cursor, passes, after, otherwise, outside, .. } =
+        render.frames.last()?
+    else {
+        return None;
+    };
+    machine.data.store.size(rows).filter(|&size| cursor as usize >= size)?;
+    render.frames.pop();
+    machine.drop_variables(outside);
+    Some(if passes == 0 { otherwise } else { after })
 }
 
 #[inline(never)]

@@ -14,7 +14,7 @@ pub use walk::{check_length, unjoinable};
 use crate::compiler::{Pair, Program};
 use crate::error::Error;
 use crate::executor::{Data, Env, Flow, Key, Machine, Request};
-use crate::syntax::{Name, Probe};
+use crate::syntax::{Name, Probe, Template};
 use crate::value::{Chars, Datum, Handle, Shape, Text};
 
 /// An *item* is a place that holds one value. A reference's handle is the list, map or object itself.
@@ -264,7 +264,16 @@ impl<S: Store> Data for Structured<S> {
 
     #[inline(always)]
     fn peek_row(machine: &mut Machine<Self>) -> Option<u32> {
-        loops::next_usual(machine)
+        loops::next_usual(machine).or_else(|| loops::close_usual(machine))
+    }
+
+    #[inline(always)]
+    fn open_usual_loop(
+        machine: &mut Machine<Self>,
+        template: &Template,
+        pair: &Pair,
+    ) -> Option<u32> {
+        loops::open_usual(machine, template, pair)
     }
 
     fn has_more_rows(machine: &mut Machine<Self>, frame: usize) -> Flow<bool> {
