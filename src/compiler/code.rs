@@ -335,6 +335,14 @@ pub struct Code {
 }
 
 impl Code {
+    /// The first instruction to run: past `Begin`, if that has nothing to do.
+    #[inline]
+    pub fn start(&self) -> u32 {
+        let is_checked = self.objections.get().is_some_and(|objections| objections.is_empty());
+        let is_ready = || self.replaceable == Methods::NONE && self.outermost_blocks.is_empty();
+        if is_checked && is_ready() { 1 } else { self.entry }
+    }
+
     /// Empties the code, and keeps the memory that every template needs.
     pub(super) fn clear(&mut self) {
         let (mut instructions, mut pairs) =

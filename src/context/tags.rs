@@ -4,10 +4,21 @@ use super::{Callback, NameId, Tree};
 use crate::builtin::Word;
 use crate::hash::HashMap;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TagKey {
     Word(Word),
     Name(NameId),
+}
+
+/// As one number, since each call of a handler hashes its tag.
+impl std::hash::Hash for TagKey {
+    #[inline(always)]
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        state.write_u32(match *self {
+            Self::Word(word) => !(word as u32),
+            Self::Name(name) => name.0,
+        });
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

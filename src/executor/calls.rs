@@ -4,7 +4,7 @@ use super::machine::Next;
 use super::protocol::Reply;
 use super::{Call, CallKind, Data, Flow, Machine, Render, Step, Stop};
 use crate::compiler::{Meanings, Methods, Opcode, Program};
-use crate::context::{ContextId, Moment, Role, Simple};
+use crate::context::{Callback, ContextId, Moment, Role, Simple};
 use crate::error::{Error, ErrorKind, quoted};
 use crate::filters;
 use crate::syntax::TagName;
@@ -98,11 +98,26 @@ impl<D: Data> Machine<'_, D> {
         meanings.role(&program.template, &program.template.ops[tag as usize])
     }
 
+    #[inline(always)]
+    fn handler(&self, program: &Program, tag: u32) -> Option<Callback> {
+        match self.role(program, tag, self.frame().moment) {
+            Role::Simple(Simple::Handler(callback)) => Some(callback),
+            _ => None,
+        }
+    }
+
+    /// Whether the script has a handler for the tag.
+    #[inline(never)]
+    pub(super) fn find_handler(&mut self, program: &Program, tag: u32) -> bool {
+        self.render.state.found_handler = self.handler(program, tag);
+        self.render.state.found_handler.is_some()
+    }
+
     /// Whether the script has a handler or a method for the tag.
     #[inline]
     pub(super) fn is_known_tag(&mut self, program: &Program, tag: u32) -> Flow<bool> {
         let (template, op) = (&program.template, &program.template.ops[tag as usize]);
-        if let Role::Simple(Simple::Handler(_)) = self.role(program, tag, self.frame().moment) {
+        if self.find_handler(program, tag) {
             return Ok(true);
         }
         match op.name {
@@ -171,10 +186,8 @@ impl<D: Data> Machine<'_, D> {
 
     #[inline(never)]
     pub(super) fn call_tag(&mut self, program: &Program, tag: u32, plain: u32, named: u32) -> Stop {
-        let kind = match self.role(program, tag, self.frame().moment) {
-            Role::Simple(Simple::Handler(callback)) => CallKind::Simple(callback),
-            _ => CallKind::TagMethod,
-        };
+        let found = self.render.state.found_handler.or_else(|| self.handler(program, tag));
+        let kind = found.map_or(CallKind::TagMethod, CallKind::Simple);
         self.set_name(program.template.tag_name(&program.template.ops[tag as usize]));
         self.go(Next::TakeResult { follows_html: false });
         match if D::IS_TREE { self.made_context() } else { Ok(self.context()) } {

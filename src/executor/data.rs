@@ -255,7 +255,7 @@ pub struct Answers {
 
 impl Answers {
     /// The answer, or the stop that gets it.
-    #[inline]
+    #[inline(always)]
     pub fn ask(
         &self,
         request: Request,

@@ -193,6 +193,7 @@ impl<D: Data> Machine<'_, D> {
             return Err(Stop::Host(self.fail_without_output(error)));
         }
         if D::IS_TREE {
+            self.render.state.found_handler = None;
             self.engine.files.expire();
             self.render.files.clear();
             self.receive_row();
@@ -238,6 +239,15 @@ impl<D: Data> Machine<'_, D> {
             self.expire_code();
         }
         let (program, code) = (self.unit().program.clone(), self.unit().code.clone());
+        if self.render.state.next == Next::Retry {
+            // It has stopped for the host, and so is no usual case.
+            let opcode = &code.instructions[self.pc() as usize].opcode;
+            let Some(next) = self.run_in_full(&program, &code, opcode)? else { return Ok(()) };
+            self.jump(next);
+            if self.needs_attention() {
+                return Ok(());
+            }
+        }
         super::run::run(self.render, self.tree, self.data, self.engine, &program, &code)
     }
 

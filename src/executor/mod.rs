@@ -34,7 +34,7 @@ pub use protocol::{Answer, Call, CallKind, Source, Step};
 use std::rc::Rc;
 
 use crate::compiler::{self, Methods, Program};
-use crate::context::{ContextId, Tree};
+use crate::context::{Callback, ContextId, Tree};
 use crate::data::contexts::{Contexts, Progress};
 use crate::error::Error;
 use crate::value::{Content, Datum, Handle, Slot, Stack, Text, Value};
@@ -72,6 +72,8 @@ struct State {
     reply: protocol::Reply,
     /// Where a call's arguments start on the stack, and how many are plain.
     arguments: (usize, usize),
+    /// The handler of the tag that was last looked for, until the host has had a turn.
+    found_handler: Option<Callback>,
     early_failure: Option<Error>,
     is_begun: bool,
     is_running: bool,

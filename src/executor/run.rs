@@ -42,9 +42,8 @@ pub(super) fn run<D: Data>(
     // To step through a slice costs less than to index it.
     let mut rest = instructions[render.state.pc as usize..].iter();
     let mut instruction = rest.next().expect("code ends with a return");
-    if std::mem::replace(&mut render.state.next, Next::Retry) == Next::Proceed {
-        vector::push_span(&mut render.out, source, instruction.text);
-    }
+    vector::push_span(&mut render.out, source, instruction.text);
+    render.state.next = Next::Retry;
     // Each case steps on by itself, so that the processor can foresee what follows it.
     'instructions: loop {
         let pc = |rest: &Iter<_>| (instructions.len() - rest.len() - 1) as u32;
@@ -153,6 +152,40 @@ pub(super) fn run<D: Data>(
             }
             Opcode::PrintTop if !code.key.audits && !machine!().needs_attention() => {
                 machine!().print_top(code.key.escapes);
+                step!()
+            }
+            Opcode::PrintResult { .. }
+                if !code.key.audits
+                    && !machine!().needs_attention()
+                    && machine!().is_top_untagged() =>
+            {
+                machine!().print_top(code.key.escapes);
+                step!()
+            }
+            Opcode::FindTag { tag, .. } => step_if!(machine!().find_handler(program, tag)),
+            Opcode::CallTag { tag, plain, named } => {
+                render.state.pc = pc(&rest);
+                return Err(machine!().call_tag(program, tag, plain, named));
+            }
+            Opcode::CallFilter { name, arguments, follows_html } => {
+                render.state.pc = pc(&rest);
+                let name = template.text(name);
+                return Err(machine!().call_filter(name, arguments as usize, follows_html));
+            }
+            Opcode::Filter { filter, arguments } => {
+                render.state.pc = pc(&rest);
+                let filter = &code.filters[filter as usize];
+                machine!().filter(filter, arguments.into(), code.key.escapes)?;
+                if machine!().needs_attention() {
+                    machine!().jump(pc(&rest) + 1);
+                    return Ok(());
+                }
+                step!()
+            }
+            Opcode::Require(_) => step_if!(render.stack.top().content != Content::Missing),
+            Opcode::Set(symbol) => {
+                let top = render.stack.height() - 1;
+                machine!().bind(symbol, top);
                 step!()
             }
             Opcode::BeginEcho => {

@@ -95,7 +95,7 @@ impl<D: Data> Machine<'_, D> {
     pub(super) fn open_top_level(&mut self, context: ContextId, program: Rc<Program>) {
         let code = self.code_of(&program, self.key(false));
         let frame = Frame::top_level(context, self.render.scopes.len(), self.tree.moment());
-        self.render.frames.push(Frame { start: code.entry, body: whole(&program), ..frame });
+        self.render.frames.push(Frame { start: code.start(), body: whole(&program), ..frame });
         self.render.state.budget.grow(program.template.source().len());
         self.render.units.push(Unit {
             program,
@@ -158,7 +158,7 @@ impl<D: Data> Machine<'_, D> {
             Some((code, index)) => self.routine(&program, code, index, key),
             None => {
                 let code = self.code_of(&program, key);
-                let entry = code.entry;
+                let entry = code.start();
                 (code, entry, whole(&program))
             }
         };

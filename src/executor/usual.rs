@@ -97,6 +97,13 @@ impl<D: Data> Machine<'_, D> {
         }
     }
 
+    /// Whether the value on top is a text that cannot hold a tag.
+    #[inline(always)]
+    pub(super) fn is_top_untagged(&mut self) -> bool {
+        let open = self.render.here.open;
+        self.render.stack.top().bytes().is_some_and(|text| !vector::contains(text, open))
+    }
+
     /// Ends an `echo` of several pieces, if what it has printed cannot hold a tag.
     #[inline(always)]
     pub(super) fn end_usual_echo(&mut self) -> bool {

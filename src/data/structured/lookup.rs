@@ -163,9 +163,10 @@ impl<S: Store> Structured<S> {
 
     #[inline(always)]
     fn value_of<'a>(&'a self, env: &Env<'a>, scope: &Scope) -> Datum<'a> {
-        env.stack
-            .get(scope.slot as usize)
-            .map_or_else(|| self.store.read(scope.item), |slot| slot.datum())
+        match env.stack.get(scope.slot as usize) {
+            Some(slot) => slot.datum(),
+            None => self.store.read(scope.item),
+        }
     }
 
     #[inline(always)]
