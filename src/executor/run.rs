@@ -44,7 +44,7 @@ pub(super) fn run<D: Data>(
     let mut instruction = rest.next().expect("code ends with a return");
     vector::push_span(&mut render.out, source, instruction.text);
     render.state.next = Next::Retry;
-    // Each case steps on by itself, so that the processor can foresee what follows it.
+    // A case that has done its work steps on; any other falls to the end.
     'instructions: loop {
         let pc = |rest: &Iter<_>| (instructions.len() - rest.len() - 1) as u32;
         macro_rules! step {
@@ -59,13 +59,6 @@ pub(super) fn run<D: Data>(
                 rest = instructions[$target as usize..].iter();
                 step!()
             }};
-        }
-        macro_rules! step_if {
-            ($is_done:expr) => {
-                if $is_done {
-                    step!()
-                }
-            };
         }
         // With `None`, the instruction is run in full.
         macro_rules! jump_if {
@@ -82,14 +75,25 @@ pub(super) fn run<D: Data>(
             Opcode::Nothing => step!(),
             Opcode::Jump(target) => jump!(target),
             Opcode::LeaveText(target) if machine!().has_room_for_frame() => jump!(target),
-            Opcode::PrintEscaped { name, ref is_required } => {
-                step_if!(machine!().print_usual::<ESCAPED>(template, named(name), is_required))
+            Opcode::PrintEscaped { name, ref is_required }
+                if machine!().print_usual::<ESCAPED>(template, named(name), is_required) =>
+            {
+                step!()
             }
-            Opcode::PrintExpanded { name, ref is_required } if D::IS_TREE => step_if!(
-                machine!().print_usual::<UNLESS_TAGGED>(template, named(name), is_required)
-            ),
-            Opcode::Print { name, ref is_required } => {
-                step_if!(machine!().print_usual::<AS_IT_IS>(template, named(name), is_required))
+            Opcode::PrintExpanded { name, ref is_required }
+                if D::IS_TREE
+                    && machine!().print_usual::<UNLESS_TAGGED>(
+                        template,
+                        named(name),
+                        is_required,
+                    ) =>
+            {
+                step!()
+            }
+            Opcode::Print { name, ref is_required }
+                if machine!().print_usual::<AS_IT_IS>(template, named(name), is_required) =>
+            {
+                step!()
             }
             Opcode::Test { name, ref jumps_if, ref target } => {
                 let truth = machine!().test_usual(template, named(name));
@@ -118,11 +122,15 @@ pub(super) fn run<D: Data>(
                 }
             }
 
-            Opcode::Load { name, want, is_required } => {
-                step_if!(machine!().load_usual(template, named(name), want, is_required))
+            Opcode::Load { name, want, is_required }
+                if machine!().load_usual(template, named(name), want, is_required) =>
+            {
+                step!()
             }
-            Opcode::LoadFact { name, fact, .. } => {
-                step_if!(machine!().load_usual_fact(template, named(name), fact))
+            Opcode::LoadFact { name, fact, .. }
+                if machine!().load_usual_fact(template, named(name), fact) =>
+            {
+                step!()
             }
             Opcode::Literal(text) => {
                 machine!().push_literal(source, text);
@@ -132,14 +140,15 @@ pub(super) fn run<D: Data>(
                 render.stack.push().content = Content::Number(code.numbers[index as usize]);
                 step!()
             }
-            Opcode::Member => step_if!(machine!().select_usual()),
-            Opcode::Settle(_) => {
-                step_if!(!matches!(render.stack.top().content, Content::Reference(..)))
+            Opcode::Member if machine!().select_usual() => step!(),
+            Opcode::Settle(_) if !matches!(render.stack.top().content, Content::Reference(..)) => {
+                step!()
             }
-            Opcode::Compute(operator) => step_if!(machine!().compute_usual(operator)),
-            Opcode::ComputeWith(operator, number) => {
-                let number = Number::Integer(number.into());
-                step_if!(render.stack.top().compute_plainly(operator, number))
+            Opcode::Compute(operator) if machine!().compute_usual(operator) => step!(),
+            Opcode::ComputeWith(operator, number)
+                if render.stack.top().compute_plainly(operator, Number::Integer(number.into())) =>
+            {
+                step!()
             }
             Opcode::CompareTop { how, target } => {
                 jump_if!(Some(machine!().pop_and_compare(how)), target)
@@ -162,7 +171,7 @@ pub(super) fn run<D: Data>(
                 machine!().print_top(code.key.escapes);
                 step!()
             }
-            Opcode::FindTag { tag, .. } => step_if!(machine!().find_handler(program, tag)),
+            Opcode::FindTag { tag, .. } if machine!().find_handler(program, tag) => step!(),
             Opcode::CallTag { tag, plain, named } => {
                 render.state.pc = pc(&rest);
                 return Err(machine!().call_tag(program, tag, plain, named));
@@ -182,7 +191,7 @@ pub(super) fn run<D: Data>(
                 }
                 step!()
             }
-            Opcode::Require(_) => step_if!(render.stack.top().content != Content::Missing),
+            Opcode::Require(_) if render.stack.top().content != Content::Missing => step!(),
             Opcode::Set(symbol) => {
                 let top = render.stack.height() - 1;
                 machine!().bind(symbol, top);
@@ -192,7 +201,7 @@ pub(super) fn run<D: Data>(
                 machine!().begin_echo();
                 step!()
             }
-            Opcode::EndEcho { .. } => step_if!(machine!().end_usual_echo()),
+            Opcode::EndEcho { .. } if machine!().end_usual_echo() => step!(),
             Opcode::OpenScope(pair) => {
                 render.state.pc = pc(&rest);
                 machine!().open_scope(&code.pairs[pair as usize])?;

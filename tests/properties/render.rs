@@ -1,4 +1,4 @@
-//! The renderer against the reference interpreter: with its shortcuts, without them, and streamed.
+//! The executor against the reference interpreter: as it runs, with every instruction in full, and streamed.
 
 use proptest::prelude::*;
 use tmpl::context::{ContextId, Tree, Value};
