@@ -6,6 +6,7 @@ use warnings;
 use FindBin qw($Bin);
 use lib "$Bin/../lib";
 use Config;
+use Hazard::Child qw(observed $EXIT_STATUS);
 use Hazard::Points qw(points %held %unread);
 use IO::Handle     ();
 use Storable       qw(dclone);
@@ -13,7 +14,6 @@ use Test::More;
 use TestContext qw(context enter_temp_dir write_file);
 
 my $MAX_SECONDS = 60;
-my $EXIT_STATUS = 7;
 
 # `effect` is what the misdeed does to the call: by default, nothing.
 my @MISDEEDS = (
@@ -170,18 +170,6 @@ sub run_case {
     exit 0;
 }
 
-sub observed {
-    my ($point, $misdeed) = @_;
-    my $pid = open(my $child, '-|') // die "fork: $!\n";
-    run_case($point, $misdeed) if !$pid;
-    my $output = do { local $/ = undef; <$child> };
-    close $child;
-
-    # Perl says this after any `exit` from a destructor, if it is set to free everything.
-    $output =~ s/Scalars leaked: \d+\n// if $point->{destructor} && $? == $EXIT_STATUS << 8;
-    return "$output (status $?)";
-}
-
 sub expected {
     my ($point, $misdeed) = @_;
     my $effect = $misdeed->{effect} // 'none';
@@ -212,7 +200,7 @@ while (my ($where, $point) = splice @points, 0, 2) {
     SKIP: {
             skip 'before 5.28 Perl itself crashes if a thread copies a :via handle', 1
               if $] < 5.028 && $point->{via} && $misdeed->{code} == \&use_thread;
-            is observed($point, $misdeed), expected($point, $misdeed), "$where $what";
+            is observed(\&run_case, $point, $misdeed), expected($point, $misdeed), "$where $what";
         }
     }
 }

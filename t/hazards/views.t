@@ -7,6 +7,7 @@ use FindBin qw($Bin);
 use lib "$Bin/../lib";
 use Test::More;
 use Config;
+use Hazard::Child qw(observed $EXIT_STATUS);
 use Hazard::Points     qw(%held);
 use Hazard::ViewPoints qw(view_points prepare_view);
 use IO::Handle         ();
@@ -15,7 +16,6 @@ use TestContext        qw(enter_temp_dir);
 use TestView           qw(view);
 
 my $MAX_SECONDS = 120;
-my $EXIT_STATUS = 7;
 
 # `outcome` is what the misdeed does to the call: by default, nothing. After a change to the data, any page will do.
 my @MISDEEDS = (
@@ -130,18 +130,6 @@ CALL: for (1) {
     exit 0;
 }
 
-sub observed {
-    my ($point, $misdeed) = @_;
-    my $pid = open(my $child, '-|') // die "fork: $!\n";
-    run_case($point, $misdeed) if !$pid;
-    my $output = do { local $/ = undef; <$child> };
-    close $child;
-
-    # Perl says this after any `exit` from a destructor, if it is set to free everything.
-    $output =~ s/Scalars leaked: \d+\n// if $point->{destructor} && $? == $EXIT_STATUS << 8;
-    return "$output (status $?)";
-}
-
 sub expected {
     my ($point, $misdeed) = @_;
     my $outcome = $misdeed->{outcome} // 'right';
@@ -162,7 +150,7 @@ my @points = view_points();
 while (my ($where, $point) = splice @points, 0, 2) {
     my @misdeeds = @MISDEEDS;
     while (my ($what, $misdeed) = splice @misdeeds, 0, 2) {
-        is observed($point, $misdeed), expected($point, $misdeed), "$where $what";
+        is observed(\&run_case, $point, $misdeed), expected($point, $misdeed), "$where $what";
     }
 }
 

@@ -1,4 +1,4 @@
-//! The executor against the reference interpreter: as it runs, with every instruction in full, and streamed.
+//! The executor against the reference interpreter: compiled as usual, compiled the long way, and streamed.
 
 use proptest::prelude::*;
 use tmpl::context::{ContextId, Tree, Value};

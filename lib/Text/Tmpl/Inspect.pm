@@ -58,11 +58,11 @@ sub _report {
 # The class's methods that could replace a built-in tag or filter. `mro` might not load after a chroot.
 sub _methods {
     my ($context) = @_;
-    no strict 'refs';    ## no critic (ProhibitNoStrict) A symbol table is found by its name.
     my @classes = ref $context || 'Text::Tmpl';
     my (@names, %is_seen);
     while (my $class = shift @classes) {
         next if $is_seen{$class}++;
+        no strict 'refs';    ## no critic (ProhibitNoStrict) A symbol table is found by its name.
         push @names,   keys %{"${class}::"};
         push @classes, @{"${class}::ISA"} if exists ${"${class}::"}{ISA};
     }
