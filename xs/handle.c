@@ -123,7 +123,7 @@ static bool rescue_handle(pTHX_ SV *object)
 void handles_boot(pTHX)
 {
     if (PL_destroyhook == Perl_sv_destroyable)
-        PL_destroyhook = rescue_handle;
+        PL_destroyhook = (destroyable_proc_t)rescue_handle; /* In Perl 5.14, bool is a char. */
 }
 
 /* The spare, pointed at the context; or NULL if it is in use or will not do. */

@@ -11,7 +11,6 @@ use std::sync::Once;
 
 use host::{Arguments, Data, Fields, Host, Outcome};
 use tmpl::context::{ContextId, Simple, Tree, Value};
-use tmpl::error::Cause;
 
 const LIMITS: &str = "max_depth=7,max_expansion=2000,max_output=20000";
 const SWITCHES: [&str; 6] =
@@ -53,7 +52,7 @@ fn check(case: &Case) {
         assert!(!whole.output.iter().any(|page| page.contains(&b'<')), "a value is not escaped");
     }
     // Where a limit stops a render depends on how often it looks.
-    if is_cut_short(&whole) {
+    if whole.is_cut_short() {
         return;
     }
 
@@ -61,16 +60,12 @@ fn check(case: &Case) {
     host.compile_the_long_way();
     let full = host.render(case.template);
     let error = |outcome: &Outcome| outcome.error.as_ref().map(ToString::to_string);
-    if !is_cut_short(&full) {
+    if !full.is_cut_short() {
         assert_eq!((&whole.output, error(&whole)), (&full.output, error(&full)), "the long way");
     }
     if whole.error.is_none() {
         assert_eq!(whole.output, new_host(case).stream(case.template).output, "streaming");
     }
-}
-
-fn is_cut_short(outcome: &Outcome) -> bool {
-    outcome.is_abandoned || outcome.error.as_ref().is_some_and(|error| error.cause == Cause::Limit)
 }
 
 fn enter_scratch_directory() {

@@ -11,9 +11,8 @@ mod view;
 
 use std::sync::Once;
 
-use host::{Data, Outcome};
+use host::Data;
 use tmpl::data::owned::{Node, Nodes};
-use tmpl::error::Cause;
 use tmpl::value::Number;
 use view::{View, add_map};
 
@@ -43,13 +42,9 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
             assert!(!page.to_lowercase().contains("<x"), "a value is not escaped");
         }
         let streamed = render(true);
-        assert!(is_cut_short(&streamed) || whole.output == streamed.output, "streaming");
+        assert!(streamed.is_cut_short() || whole.output == streamed.output, "streaming");
     }
 });
-
-fn is_cut_short(outcome: &Outcome) -> bool {
-    outcome.is_abandoned || outcome.error.as_ref().is_some_and(|error| error.cause == Cause::Limit)
-}
 
 fn enter_scratch_directory() {
     static ENTERED: Once = Once::new();

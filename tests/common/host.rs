@@ -40,6 +40,14 @@ pub struct Outcome {
     pub is_abandoned: bool,
 }
 
+impl Outcome {
+    /// Whether the host or a limit has ended the render.
+    pub fn is_cut_short(&self) -> bool {
+        let is_limit = |error: &Error| error.cause == tmpl::error::Cause::Limit;
+        self.is_abandoned || self.error.as_ref().is_some_and(is_limit)
+    }
+}
+
 pub struct Host {
     pub tree: Tree,
     engine: Engine,
