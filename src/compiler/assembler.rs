@@ -39,6 +39,10 @@ impl<'a> Assembler<'a> {
     /// The same for the text before a tag, at which new code could take over.
     #[inline]
     pub(super) fn start_tag(&mut self, text: Span, offset: usize, is_boundary: bool) {
+        // A tag without code, such as a comment, may come to mean something else.
+        if self.starts_tag {
+            self.emit(Opcode::Nothing);
+        }
         self.text(text);
         (self.offset, self.starts_tag) = (offset as u32, is_boundary);
     }

@@ -11,7 +11,7 @@ use crate::options::Limits;
 use crate::value::Content;
 
 /// What data may take on the smallest page, and how much more for each byte of a larger one.
-const LEAST_STEPS: usize = 4_000_000;
+const LEAST_STEPS: usize = 10_000_000;
 const LEAST_BYTES: usize = 32 << 20;
 const PER_BYTE: usize = 8;
 

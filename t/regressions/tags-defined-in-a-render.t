@@ -81,6 +81,21 @@ subtest 'a Perl tag that is defined again' => sub {
     is $c->parse_string('[change][p "nope"][echo $a][endp]'), 'new', '... but a pair stays anonymous';
 };
 
+subtest 'a tag that printed nothing' => sub {
+    my $remove = sub { $_[0]->remove_pair('comment') };
+    is changing($remove)->parse_string('[change][comment]a[endcomment]b'), 'ab', 'takes a new meaning right after the handler';
+
+    my $c = context();
+    $c->register_pair(0, 'p', 'endp', $remove);
+    is $c->parse_string('[p][comment]a[endcomment][endp]'), 'a', "... and at the start of a pair's body";
+
+    my $redefine = sub {
+        $_[0]->register_simple(h => sub { 'h' });
+        $_[0]->register_simple(comment => sub { 'c' });
+    };
+    is changing($redefine)->parse_string('[change][if "1"][comment][h][endcomment][endif]'), 'ch', '... or of a later one';
+};
+
 {
     my $context = Text::Tmpl->new->set_options(syntax => 'extended');
     $context->set_delimiters('[', ']');

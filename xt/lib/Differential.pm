@@ -97,6 +97,13 @@ sub _compare {
 
     my $ours      = $self->{ours}->run(source => $source);
     my @judgement = $self->_judge($source, $original, $ours);
+
+    # The budget for tags in data is a departure, so such a script must be the same without it.
+    if (($judgement[2] // '') =~ /^ours: warns: .* than a page of this size/m) {
+        $ours      = $self->{ours}->run(source => $source, without_budget => 1);
+        @judgement = $self->_judge($source, $original, $ours);
+        $judgement[0] .= ', without the budget for data' if $judgement[0] ne 'different';
+    }
     return @judgement if $option{in_haste} || $judgement[0] ne 'different';
 
     # An earlier script may have corrupted 0.33's memory, so ask a new process.

@@ -160,6 +160,7 @@ sub run_script {
     $run = { %request, events => [], handler_calls => 0, handler_depth => 0 };
     $run->{departures} = Differential::Departures->new;
 
+    local $ENV{TEXT_TMPL_OPTIONS} = 'max_expansion=20000000' if $request{without_budget};
     local $SIG{__WARN__} = sub { _record("warns: $_[0]") };
     eval "no warnings;\n$request{source};\n1"    ## no critic (ProhibitStringyEval) - the script is generated
         or _record("script dies: $@");
