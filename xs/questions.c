@@ -369,5 +369,4 @@ void forget_answers(pTHX_ view_job *job)
         SvREFCNT_dec(job->methods[index].class);
         SvREFCNT_dec(job->methods[index].code);
     }
-    Safefree(job->methods);
 }

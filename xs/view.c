@@ -13,11 +13,15 @@ static void end_job(pTHX_ void *pointer)
     if (!job.held)
         return;
     const int script_errno = errno;
+    /* A destructor may call `exit`, which unwinds the save stack and no more. */
+    ENTER;
+    SAVEFREEPV(job.held);
+    SAVEFREEPV(job.methods);
     forget_answers(aTHX_ &job);
     SvREFCNT_dec(job.answer);
     while (job.held_count > 0)
         SvREFCNT_dec(job.held[--job.held_count]);
-    Safefree(job.held);
+    LEAVE;
     errno = script_errno;
 }
 
