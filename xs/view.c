@@ -59,13 +59,13 @@ TT_ALWAYS_INLINE void hold(pTHX_ view_job *job, const tt_view_step *step)
 }
 
 /* Every piece of a page is UTF-8 if the view has an encoding, so the whole needs no check. */
-static SV *output_scalar(pTHX_ const view_job *job, tt_text output, bool source_is_tainted)
+static SV *output_scalar(pTHX_ tt_tree_modes modes, tt_text output, bool source_is_tainted)
 {
     SV *page;
-    if (job->modes.taint)
+    if (modes.taint)
         PL_tainted = FALSE;
-    page = newSVpvn_flags(output.bytes ? output.bytes : "", output.length, SVs_TEMP | (job->modes.characters ? SVf_UTF8 : 0));
-    if (job->modes.taint && (source_is_tainted || (output.marks & TT_TAINTED)))
+    page = newSVpvn_flags(output.bytes ? output.bytes : "", output.length, SVs_TEMP | (modes.characters ? SVf_UTF8 : 0));
+    if (modes.taint && (source_is_tainted || (output.marks & TT_TAINTED)))
         SvTAINTED_on(page);
     return page;
 }
@@ -77,7 +77,7 @@ static void write_output(pTHX_ view_job *job, tt_text output)
     if (output.length == 0)
         return;
     PUSHMARK(SP);
-    XPUSHs(output_scalar(aTHX_ job, output, false));
+    XPUSHs(output_scalar(aTHX_ job->modes, output, false));
     PUTBACK;
     tt_view_drop_output(job->render);
     call_sv(job->writer, G_SCALAR);
@@ -142,27 +142,43 @@ TT_ALWAYS_INLINE bool has_run_to_end(view_job *job, tt_view_step *step)
     return step->kind <= TT_VIEW_FAILED;
 }
 
-/* One Perl stack serves all of a render's calls. Returns whether the render has succeeded. */
-static bool run(pTHX_ view_job *job)
+/* Goes on from the first step. One Perl stack serves all of a render's calls. */
+static void serve_to_end(pTHX_ view_job *job, tt_view_step *step)
 {
-    tt_view_step step;
-    bool has_ended = has_run_to_end(job, &step);
-    if (!has_ended || job->writer) {
-        dSP;
-        ENTER;
-        SAVETMPS;
-        PUSHSTACKi(PERLSI_MAGIC);
-        while (!has_ended) {
-            serve(aTHX_ job, &step);
-            has_ended = job->has_write_failed || has_run_to_end(job, &step);
-        }
-        if (job->writer && step.kind == TT_VIEW_DONE)
-            write_output(aTHX_ job, tt_view_output(job->render, false));
-        POPSTACK;
-        FREETMPS;
-        LEAVE;
+    bool has_ended = step->kind <= TT_VIEW_FAILED;
+    dSP;
+    ENTER;
+    SAVETMPS;
+    PUSHSTACKi(PERLSI_MAGIC);
+    while (!has_ended) {
+        serve(aTHX_ job, step);
+        has_ended = job->has_write_failed || has_run_to_end(job, step);
     }
-    return step.kind != TT_VIEW_FAILED;
+    if (job->writer && step->kind == TT_VIEW_DONE)
+        write_output(aTHX_ job, tt_view_output(job->render, false));
+    POPSTACK;
+    FREETMPS;
+    LEAVE;
+}
+
+/* The rest of a render that runs Perl code, which may die at any point. */
+TT_NEVER_INLINE SV *finish_as_job(pTHX_ const tt_handle *handle, tt_view_render *render, tt_view_step *step, SV *writer,
+                                  bool source_is_tainted)
+{
+    view_job *job;
+    SV *page;
+    ENTER;
+    /* Not Newxz: calloc passes by the allocator's cache of small blocks. */
+    Newx(job, 1, view_job);
+    *job = (view_job){.handle = *handle, .render = render, .modes = tt_modes(handle->site->tree), .writer = writer};
+    SAVEFREESV(SvREFCNT_inc_simple_NN(handle->object));
+    SAVEDESTRUCTOR_X(end_job, job);
+    serve_to_end(aTHX_ job, step);
+    if (step->kind == TT_VIEW_FAILED)
+        die_of_last_error(aTHX_ handle->site);
+    page = writer ? boolSV(!job->has_write_failed) : output_scalar(aTHX_ job->modes, tt_view_output(render, false), source_is_tainted);
+    LEAVE;
+    return page;
 }
 
 static void find_settings(pTHX_ SV *self, tt_handle *handle)
@@ -181,9 +197,9 @@ static SV *render_view(pTHX_ SV *self, SV *source, SV *data, bool is_file, SV *w
     tt_view_render *render = NULL;
     tt_handle handle;
     tt_text text;
-    view_job *job;
+    tt_view_step step;
     SV *page;
-    bool has_room = true;
+    bool has_room = true, source_is_tainted;
     if (UNLIKELY(SvGMAGICAL(self) || SvGMAGICAL(data) || !is_bare_string(source))) {
         keep_for_statement(aTHX_ source);
         keep_for_statement(aTHX_ data);
@@ -209,17 +225,12 @@ static SV *render_view(pTHX_ SV *self, SV *source, SV *data, bool is_file, SV *w
         KEEPING_ERRNO(render = tt_view_start(handle.site->tree, &layout, data, &text, is_file, writer != NULL, is_called_back));
     if (!render)
         die_of_last_error(aTHX_ handle.site);
-    ENTER;
-    /* Not Newxz: calloc passes by the allocator's cache of small blocks. */
-    Newx(job, 1, view_job);
-    *job = (view_job){.handle = handle, .render = render, .modes = tt_modes(handle.site->tree), .writer = writer};
-    SAVEFREESV(SvREFCNT_inc_simple_NN(handle.object));
-    SAVEDESTRUCTOR_X(end_job, job);
-    if (!run(aTHX_ job))
-        die_of_last_error(aTHX_ handle.site);
-    page = writer ? boolSV(!job->has_write_failed)
-                  : output_scalar(aTHX_ job, tt_view_output(render, false), !is_file && (text.marks & TT_TAINTED));
-    LEAVE;
+    KEEPING_ERRNO(tt_view_run(render, handle.site->tree, &step));
+    source_is_tainted = !is_file && (text.marks & TT_TAINTED);
+    if (writer || step.kind != TT_VIEW_DONE)
+        return finish_as_job(aTHX_ &handle, render, &step, writer, source_is_tainted);
+    page = output_scalar(aTHX_ tt_modes(handle.site->tree), tt_view_output(render, false), source_is_tainted);
+    tt_view_free(render, handle.site->tree);
     return page;
 }
 

@@ -54,6 +54,12 @@ pub trait Data: Sized {
         None
     }
 
+    /// The same for a value that the host has answered with, to be printed.
+    #[inline(always)]
+    fn peek_answer(&self, _: Handle) -> Option<Datum<'_>> {
+        None
+    }
+
     /// What a name stands for. It is never code or magic.
     fn load<'a>(&'a self, env: &Env<'a>, name: &Name) -> Flow<Datum<'a>>;
 

@@ -240,9 +240,14 @@ impl<D: Data> Machine<'_, D> {
         }
         let (program, code) = (self.unit().program.clone(), self.unit().code.clone());
         if self.render.state.next == Next::Retry {
-            // It has stopped for the host, and so is no usual case.
+            // It has stopped for the host, so the loop's usual case would only fail again.
             let opcode = &code.instructions[self.pc() as usize].opcode;
-            let Some(next) = self.run_in_full(&program, &code, opcode)? else { return Ok(()) };
+            let next = if !D::IS_TREE && self.print_answer(opcode) {
+                Some(self.pc() + 1)
+            } else {
+                self.run_in_full(&program, &code, opcode)?
+            };
+            let Some(next) = next else { return Ok(()) };
             self.jump(next);
             if self.needs_attention() {
                 return Ok(());

@@ -3,8 +3,8 @@
 //! Each says whether it has done the work, and changes nothing otherwise. None of them fails or
 //! stops for the host.
 
-use super::{Data, Engine, FrameKind, Machine, Render};
-use crate::compiler::Want;
+use super::{Data, Engine, FrameKind, Here, Machine, Render};
+use crate::compiler::{Opcode, Want};
 use crate::context::Tree;
 use crate::env_of;
 use crate::syntax::{Comparison, Fact, Name, Operator, Template, scan};
@@ -72,29 +72,22 @@ impl<D: Data> Machine<'_, D> {
         is_required: &bool,
     ) -> bool {
         let found = self.data.peek(&env_of!(self, template), name, true);
-        let (out, here) = (&mut self.render.out, &self.render.here);
-        match found {
-            _ if D::IS_TREE && !here.shows => false,
-            Some(Datum::Text(text)) if !text.marks.has(Marks::NOTED) => {
-                let is_latin1 = !D::IS_TREE && text.marks.has(Marks::LATIN1);
-                let stops = match HOW {
-                    ESCAPED => Stops::Html { is_latin1 },
-                    UNLESS_TAGGED => Stops::Byte(here.open),
-                    _ if is_latin1 => Stops::NotAscii,
-                    _ => Stops::Never,
-                };
-                // Past its room the output needs attention, which only the full way gives.
-                vector::push_short(out, text.room, text.length, stops)
-                    || out.len() <= self.render.state.output_room
-                        && print_long::<HOW>(out, text.bytes(), is_latin1, here.open)
-            }
-            Some(Datum::Number(number)) if HOW != UNLESS_TAGGED => {
-                number.print(out);
-                true
-            }
-            Some(Datum::Missing | Datum::Undefined) => !*is_required,
-            _ => false,
+        let (out, room) = (&mut self.render.out, &self.render.state.output_room);
+        print_plain::<D, HOW>(out, &self.render.here, room, found, is_required)
+    }
+
+    /// The usual end of an instruction that has asked for a method: it prints the result.
+    #[inline(always)]
+    pub(super) fn print_answer(&mut self, opcode: &Opcode) -> bool {
+        let Opcode::PrintEscaped { is_required, .. } = opcode else { return false };
+        self.rewind_answers();
+        let Render { out, here, state, answers, .. } = &mut *self.render;
+        let found = answers.end_of_name().and_then(|answer| self.data.peek_answer(answer));
+        let is_done = print_plain::<D, ESCAPED>(out, here, &state.output_room, found, is_required);
+        if is_done {
+            answers.clear();
         }
+        is_done
     }
 
     /// Whether the value on top is a text that cannot hold a tag.
@@ -251,6 +244,38 @@ impl<D: Data> Machine<'_, D> {
         }
         self.render.stack.pop();
         true
+    }
+}
+
+#[inline(always)]
+fn print_plain<D: Data, const HOW: u8>(
+    out: &mut Vec<u8>,
+    here: &Here,
+    output_room: &usize,
+    found: Option<Datum>,
+    is_required: &bool,
+) -> bool {
+    match found {
+        _ if D::IS_TREE && !here.shows => false,
+        Some(Datum::Text(text)) if !text.marks.has(Marks::NOTED) => {
+            let is_latin1 = !D::IS_TREE && text.marks.has(Marks::LATIN1);
+            let stops = match HOW {
+                ESCAPED => Stops::Html { is_latin1 },
+                UNLESS_TAGGED => Stops::Byte(here.open),
+                _ if is_latin1 => Stops::NotAscii,
+                _ => Stops::Never,
+            };
+            // Past its room the output needs attention, which only the full way gives.
+            vector::push_short(out, text.room, text.length, stops)
+                || out.len() <= *output_room
+                    && print_long::<HOW>(out, text.bytes(), is_latin1, here.open)
+        }
+        Some(Datum::Number(number)) if HOW != UNLESS_TAGGED => {
+            number.print(out);
+            true
+        }
+        Some(Datum::Missing | Datum::Undefined) => !*is_required,
+        _ => false,
     }
 }
 

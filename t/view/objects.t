@@ -77,4 +77,20 @@ shows '[$v][loop $v][$item][endloop]',                  { v => bless { rows => [
 shows '[$t.ymd] [$t.year][if $t]![endif]',              { t => scalar Time::Piece::gmtime(86_400) }, '1970-01-02 1970!';
 shows '[$v | default("none")]',                         { v => bless [q{}], 'Text' }, 'none';
 
+# A method's result prints as the same value does in a hash, and is no answer for the next tag.
+my @results = (
+    [ '<&>' x 20,               '&lt;&amp;&gt;' x 20 ],
+    [ "caf\xe9",                "caf\x{e9}" ],
+    [ "\x{141}<",               "\x{141}&lt;" ],
+    [ -7,                       '-7' ],
+    [ 0.25,                     '0.25' ],
+    [ undef,                    q{} ],
+    [ \1,                       '1' ],
+    [ Text::Tmpl::raw('<b>'),   '<b>' ],
+    [ sub { '<' },              '&lt;' ],
+    [ bless([q{"}], 'Text'),    '&quot;' ],
+);
+shows '[loop $all as $one][$one.title]|[$one.context][endloop]', { all => [ map { Book->new($_->[0]) } @results ] },
+  join(q{}, map { "$_->[1]|scalar0" } @results);
+
 done_testing;

@@ -189,6 +189,11 @@ impl<S: Store> Data for Structured<S> {
         }
     }
 
+    #[inline(always)]
+    fn peek_answer(&self, answer: Handle) -> Option<Datum<'_>> {
+        self.store.peek(answer, true)
+    }
+
     #[inline]
     fn load<'a>(&'a self, env: &Env<'a>, name: &Name) -> Flow<Datum<'a>> {
         self.find(env, name, true)
