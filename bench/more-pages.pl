@@ -7,7 +7,11 @@ package Product {
     sub new   { my ($class, %fields) = @_; return bless {%fields}, $class }
     sub name  { return $_[0]{name} }     ## no critic (RequireArgUnpacking) As accessors are written.
     sub price { return $_[0]{price} }    ## no critic (RequireArgUnpacking)
+    sub maker { return $_[0]{maker} }    ## no critic (RequireArgUnpacking)
+    sub sizes { return $_[0]{sizes} }    ## no critic (RequireArgUnpacking)
 }
+
+package Link { use overload q{""} => sub { $_[0]{url} } }
 
 my @rows = map { +{ id => $_, name => "Product number $_", price => $_ * 101.25, count => $_ % 9 + 1, sold => 1_767_225_600 + $_ * 86_400 } } 1 .. 100;
 my @links  = map { +{ url => "/section/$_", label => "Section $_", current => $_ == 3 ? 1 : 0 } } 1 .. 8;
@@ -79,5 +83,30 @@ sub tree {
         sums => { limit => 50, rows => \@rows },
         '[loop "rows"][set twice=$count * 2]<td>[$id + $twice]<td>[if $id % 2 == 0 and $id > $limit]late[else]early[endif][endloop]',
         '<: for $rows -> $r { my $twice = $r.count * 2; :><td><: $r.id + $twice :><td><: if $r.id % 2 == 0 && $r.id > $limit { :>late<: } else { :>early<: } } :>',
+    ],
+    [
+        tuples => { rows => [ map { [ $_, "Name $_", [qw(a b c)] ] } 1 .. 200 ] },
+        '[loop $rows as $row]<td>[$row.0]<td>[$row.1]<td>[$row.2.size][endloop]',
+        '<: for $rows -> $row { :><td><: $row[0] :><td><: $row[1] :><td><: $row[2].size() :><: } :>',
+    ],
+    [
+        markup => { posts => [ map { +{ body => "<p>Post <b>$_</b></p>", $_ % 2 ? (by => "Writer $_") : () } } 1 .. 200 ] },
+        '[loop "posts"]<div>[$body | raw]<i>[$by | default("Guest")]</i></div>[endloop]',
+        '<: for $posts -> $p { :><div><: $p.body | raw :><i><: $p.by // "Guest" :></i></div><: } :>',
+    ],
+    [
+        options => { chosen => '17', names => { 0 => 'Tools', 1 => 'Seeds' }, rows => [ map { +{ id => "$_", kind => $_ % 2, price => "$_.50" } } 1 .. 200 ] },
+        '[loop "rows"]<option[if $id == $chosen] selected[endif]>[$names.($kind)][if $price > 99.9] (large)[endif][endloop]',
+        '<: for $rows -> $r { :><option<: if $r.id == $chosen { :> selected<: } :>><: $names[$r.kind] :><: if $r.price > 99.9 { :> (large)<: } } :>',
+    ],
+    [
+        chains => { products => [ map { Product->new(maker => Product->new(name => "Maker $_"), sizes => [qw(S L)]) } 1 .. 100 ] },
+        '[loop $products as $product]<li>[$product.maker.name][loop $product.sizes as $size] [$size][endloop][endloop]',
+        '<: for $products -> $product { :><li><: $product.maker().name() :><: for $product.sizes() -> $size { :> <: $size :><: } } :>',
+    ],
+    [
+        overloads => { links => [ map { bless { url => "/page/$_" }, 'Link' } 1 .. 200 ] },
+        '[loop $links as $link]<a href="[$link]">[endloop]',
+        '<: for $links -> $link { :><a href="<: $link :>"><: } :>',
     ],
 ];

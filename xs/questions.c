@@ -154,21 +154,13 @@ TT_ALWAYS_INLINE U32 generation_of(pTHX_ HV *class)
     return PL_sub_generation + meta->cache_gen + meta->pkg_gen;
 }
 
-/* A page asks each row for the same few methods. */
-TT_ALWAYS_INLINE CV *method_of(pTHX_ view_job *job, SV *object, const char *name, size_t length)
+TT_ALWAYS_INLINE bool is_for(const remembered_method *known, const HV *class, const char *name, size_t length)
 {
-    HV *class = SvOBJECT(object) ? SvSTASH(object) : NULL;
-    remembered_method *known;
-    if (UNLIKELY(!class || !HvNAME_HEK(class) || length == 0))
-        return NULL;
-    if (UNLIKELY(length > LONGEST_REMEMBERED_METHOD))
-        return look_up_method(aTHX_ class, SvPVX(newSVpvn_flags(name, length, SVs_TEMP)), length);
-    if (UNLIKELY(!job->methods))
-        Newxz(job->methods, REMEMBERED_METHODS, remembered_method);
-    known = job->methods + (PTR2UV(class) / sizeof(SV) + length + 3 * name[0] + 7 * name[length - 1]) % REMEMBERED_METHODS;
-    if (LIKELY(known->class == class && known->length == length && known->generation == generation_of(aTHX_ class)
-               && memEQ(known->name, name, length)))
-        return known->code;
+    return known->class == class && known->length == length && memEQ(known->name, name, length);
+}
+
+TT_NEVER_INLINE CV *remember_method(pTHX_ remembered_method *known, HV *class, const char *name, size_t length)
+{
     sv_2mortal((SV *)known->class);
     sv_2mortal((SV *)known->code);
     known->class = (HV *)SvREFCNT_inc_simple_NN(class);
@@ -178,6 +170,33 @@ TT_ALWAYS_INLINE CV *method_of(pTHX_ view_job *job, SV *object, const char *name
     known->code = (CV *)SvREFCNT_inc(look_up_method(aTHX_ class, SvPVX(newSVpvn_flags(name, length, SVs_TEMP)), length));
     known->generation = generation_of(aTHX_ class);
     return known->code;
+}
+
+/* A page asks each row for the same few methods. Each has several places, or two could push each other out on every row. */
+TT_ALWAYS_INLINE CV *method_of(pTHX_ view_job *job, SV *object, const char *name, size_t length)
+{
+    const size_t places = 8;
+    HV *class = SvOBJECT(object) ? SvSTASH(object) : NULL;
+    remembered_method *known;
+    size_t first, tried;
+    if (UNLIKELY(!class || !HvNAME_HEK(class) || length == 0))
+        return NULL;
+    if (UNLIKELY(length > LONGEST_REMEMBERED_METHOD))
+        return look_up_method(aTHX_ class, SvPVX(newSVpvn_flags(name, length, SVs_TEMP)), length);
+    if (UNLIKELY(!job->methods))
+        Newxz(job->methods, REMEMBERED_METHODS, remembered_method);
+    first = PTR2UV(class) / sizeof(SV) + length + 3 * name[0] + 7 * name[length - 1];
+    for (tried = 0; tried < places; tried++) {
+        known = job->methods + (first + tried) % REMEMBERED_METHODS;
+        if (LIKELY(is_for(known, class, name, length))) {
+            if (LIKELY(known->generation == generation_of(aTHX_ class)))
+                return known->code;
+            break;
+        }
+        if (!known->class)
+            break;
+    }
+    return remember_method(aTHX_ known, class, name, length);
 }
 
 #define HAS_METHOD(object, name) (method_of(aTHX_ job, object, STR_WITH_LEN(name)) != NULL)

@@ -58,6 +58,11 @@ pub enum Opcode {
         name: u32,
         is_required: bool,
     },
+    /// Prints the value and jumps, unless it is empty.
+    PrintIfAny {
+        name: u32,
+        target: u32,
+    },
     /// Runs the tags in the value, if it has any.
     PrintExpanded {
         name: u32,
@@ -211,6 +216,7 @@ impl Opcode {
             Self::Jump(target)
             | Self::LeaveText(target)
             | Self::JumpIfHidden(target)
+            | Self::PrintIfAny { target, .. }
             | Self::Test { target, .. }
             | Self::TestTop { target, .. }
             | Self::TestAndKeep { target, .. }

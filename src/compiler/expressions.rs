@@ -251,7 +251,7 @@ impl Compiler<'_> {
     }
 
     /// The built-in filter of this name, unless the script has its own.
-    fn builtin(&mut self, filter: &Filter) -> Option<&'static Builtin> {
+    pub fn builtin(&mut self, filter: &Filter) -> Option<&'static Builtin> {
         let (name, meanings) = (self.template.text(filter.name), self.meanings());
         let index = filters::find(name).filter(|_| meanings.tree.filter(name).is_none())?;
         self.out.code.replaceable.0 |=

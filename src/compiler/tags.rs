@@ -259,6 +259,14 @@ impl<'a> Compiler<'a> {
                 self.out.emit(Opcode::EndEcho { is_data });
                 return Ok(());
             }
+            // For data, the work of each filter is counted.
+            ([piece @ Piece::Variable(name)], [filter])
+                if is_simple(piece) && !(expands || key.audits || key.is_counted) =>
+            {
+                if let Some(compiled) = self.print_filtered(*name, filter, is_required) {
+                    return compiled;
+                }
+            }
             _ => {}
         }
         self.is_auditing = key.audits;
@@ -284,6 +292,30 @@ impl<'a> Compiler<'a> {
         };
         self.out.emit(opcode);
         Ok(())
+    }
+
+    /// A filter that only says how or whether to print a variable needs no copy of its value.
+    fn print_filtered(
+        &mut self,
+        name: u32,
+        filter: &Filter,
+        is_required: bool,
+    ) -> Option<Compiled> {
+        match (self.builtin(filter)?.name, &filter.arguments[..]) {
+            ("raw", []) => self.out.emit(Opcode::Print { name, is_required }),
+            ("html", []) if self.out.code.key.escapes => {
+                self.out.emit(Opcode::PrintEscaped { name, is_required })
+            }
+            ("default", [otherwise]) => {
+                let mut end = Label::default();
+                self.out.jump(&mut end, |target| Opcode::PrintIfAny { name, target });
+                let compiled = self.print(otherwise, false);
+                self.out.bind(end);
+                return Some(compiled);
+            }
+            _ => return None,
+        }
+        Some(Ok(()))
     }
 
     /// Prints the value on top, which is as `given`. If its tags run, `expansion` says whether it is data.

@@ -43,14 +43,14 @@ pub trait Data: Sized {
         None
     }
 
-    /// The same as `peek` for `truth`, and for `select` with a computed key.
+    /// The same as `peek` for `truth`, and for `select`.
     #[inline(always)]
     fn peek_truth(&self, _: Handle, _: Shape) -> Option<bool> {
         None
     }
 
     #[inline(always)]
-    fn peek_member(&self, _: Handle, _: Shape, _key: &[u8]) -> Option<Datum<'_>> {
+    fn peek_member(&self, _: &Template, _: Handle, _: Shape, _: Key) -> Option<Datum<'_>> {
         None
     }
 

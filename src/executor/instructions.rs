@@ -31,7 +31,18 @@ impl<D: Data> Machine<'_, D> {
             Opcode::Jump(target) => target,
 
             Opcode::Print { name, is_required } | Opcode::PrintEscaped { name, is_required } => {
-                self.print_any(program, name, is_required).map(|()| pc + 1)?
+                let escapes = matches!(opcode, Opcode::PrintEscaped { .. });
+                self.print_any(program, name, is_required, escapes).map(|()| pc + 1)?
+            }
+            Opcode::PrintIfAny { name, target } => {
+                self.load(program, name, Want::Scalar, false)?;
+                let is_any = !self.render.stack.top().is_empty();
+                if is_any {
+                    self.print_top(code.key.escapes);
+                } else {
+                    self.render.stack.pop();
+                }
+                branch(is_any, target)
             }
             Opcode::PrintExpanded { name, is_required } => {
                 self.load(program, name, Want::Scalar, is_required)?;

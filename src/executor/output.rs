@@ -35,11 +35,17 @@ impl Render {
 
 impl<D: Data> Machine<'_, D> {
     #[inline(never)]
-    pub(super) fn print_any(&mut self, program: &Program, name: u32, is_required: bool) -> Flow {
+    pub(super) fn print_any(
+        &mut self,
+        program: &Program,
+        name: u32,
+        is_required: bool,
+        escapes: bool,
+    ) -> Flow {
         self.load(program, name, Want::Scalar, is_required)?;
         let top = self.render.stack.top();
         self.render.state.echo_has_raw |= top.bytes().is_some() && top.text.has(Origin::Raw);
-        self.print_top(self.unit().code.key.escapes);
+        self.print_top(escapes);
         Ok(())
     }
 

@@ -95,6 +95,13 @@ pub(super) fn run<D: Data>(
             {
                 step!()
             }
+            Opcode::PrintIfAny { name, target } if code.key.escapes => {
+                jump_if!(machine!().print_usual_if_any(template, named(name)), target)
+            }
+            Opcode::PrintLiteral(text) if render.here.shows => {
+                vector::push_span(&mut render.out, source, text);
+                step!()
+            }
             Opcode::Test { name, ref jumps_if, ref target } => {
                 let truth = machine!().test_usual(template, named(name));
                 jump_if!(truth.map(|truth| truth == *jumps_if), *target)
@@ -140,7 +147,8 @@ pub(super) fn run<D: Data>(
                 render.stack.push().content = Content::Number(code.numbers[index as usize]);
                 step!()
             }
-            Opcode::Member if machine!().select_usual() => step!(),
+            Opcode::Member if machine!().select_usual(template, None) => step!(),
+            Opcode::Part(part) if machine!().select_usual(template, Some(part)) => step!(),
             Opcode::Settle(_) if !matches!(render.stack.top().content, Content::Reference(..)) => {
                 step!()
             }
@@ -155,6 +163,15 @@ pub(super) fn run<D: Data>(
             }
             Opcode::TestTop { jumps_if, target } => {
                 jump_if!(Some(Machine::<D>::is_true(render.stack.pop()) == jumps_if), target)
+            }
+            Opcode::TestAndKeep { jumps_if, target }
+                if !matches!(render.stack.top().content, Content::Reference(..)) =>
+            {
+                if Machine::<D>::is_true(render.stack.top()) == jumps_if {
+                    jump!(target)
+                }
+                render.stack.pop();
+                step!()
             }
             Opcode::JumpIfEmpty { jumps_if, target } => {
                 jump_if!(Some(render.stack.top().is_empty() == jumps_if), target)

@@ -3,7 +3,7 @@
 //! Each says whether it has done the work, and changes nothing otherwise. None of them fails or
 //! stops for the host.
 
-use super::{Data, Engine, FrameKind, Here, Machine, Render};
+use super::{Data, Engine, FrameKind, Here, Key, Machine, Render};
 use crate::compiler::{Opcode, Want};
 use crate::context::Tree;
 use crate::env_of;
@@ -76,7 +76,20 @@ impl<D: Data> Machine<'_, D> {
         print_plain::<D, HOW>(out, &self.render.here, room, found, is_required)
     }
 
-    /// The usual end of an instruction that has asked for a method: it prints the result.
+    /// Says whether there was anything to print, if this is the usual case.
+    #[inline(never)]
+    pub(super) fn print_usual_if_any(&mut self, template: &Template, name: &Name) -> Option<bool> {
+        let found = self.data.peek(&env_of!(self, template), name, true);
+        let is_any = match found? {
+            Datum::Missing | Datum::Undefined => return Some(false),
+            Datum::Text(text) => text.length > 0,
+            Datum::Number(_) | Datum::Reference(..) => true,
+        };
+        let (out, room) = (&mut self.render.out, &self.render.state.output_room);
+        print_plain::<D, ESCAPED>(out, &self.render.here, room, found, &false).then_some(is_any)
+    }
+
+    /// The usual end of an instruction that has asked for a method or an object's string.
     #[inline(always)]
     pub(super) fn print_answer(&mut self, opcode: &Opcode) -> bool {
         let Opcode::PrintEscaped { is_required, .. } = opcode else { return false };
@@ -228,21 +241,24 @@ impl<D: Data> Machine<'_, D> {
         true
     }
 
-    /// Replaces a map and a key with what is under that key.
+    /// Looks into a map or a list, for one of the template's parts or else for the key on top.
     #[inline(never)]
-    pub(super) fn select_usual(&mut self) -> bool {
-        let [container, key] = self.render.stack.last(2) else { return false };
-        let (Content::Reference(handle, shape), Some(key)) = (container.content, key.bytes())
-        else {
-            return false;
+    pub(super) fn select_usual(&mut self, template: &Template, part: Option<u32>) -> bool {
+        let keys = usize::from(part.is_none());
+        let (container, key) = match (self.render.stack.last(1 + keys), part) {
+            ([container], Some(part)) => (container, Key::Part(&template.parts[part as usize])),
+            // The full way makes the key a text too.
+            ([container, key], None) => (container, Key::Computed(key.make_text().bytes())),
+            _ => return false,
         };
-        match self.data.peek_member(handle, shape, key) {
+        let Content::Reference(handle, shape) = container.content else { return false };
+        match self.data.peek_member(template, handle, shape, key) {
             Some(Datum::Text(text)) if text.length > Self::LONG_TEXT => return false,
             Some(Datum::Reference(_, shape)) if !shape.is_settled() => return false,
             Some(found) => container.set(found),
             None => return false,
         }
-        self.render.stack.pop();
+        self.render.stack.truncate(self.render.stack.height() - keys);
         true
     }
 }

@@ -40,10 +40,13 @@ impl<D: Data> Machine<'_, D> {
             (Datum::Reference(handle, shape), Want::Truth) => {
                 Datum::integer(self.data.truth(&env, handle, shape)?.into())
             }
-            (Datum::Reference(handle, shape), Want::Scalar) => self
-                .data
-                .text(&env, handle, shape)?
-                .map_err(|what| no_text(&quoted(template.text(name.span)), &what))?,
+            (Datum::Reference(handle, shape), Want::Scalar) => {
+                if shape == Shape::Object {
+                    env.answers.expect_end_of_name();
+                }
+                let text = self.data.text(&env, handle, shape)?;
+                text.map_err(|what| no_text(&quoted(template.text(name.span)), &what))?
+            }
             (found, _) => found,
         };
         if is_required && matches!(found, Datum::Missing) {

@@ -189,6 +189,24 @@ impl Reading {
 
     #[inline(never)]
     fn of_any(text: &[u8]) -> Self {
+        Self::of_decimal(text).map_or_else(|| Self::of_prefix(text), Self::Real)
+    }
+
+    /// A price as a database gives it. Its digits and the power of ten are both exact as floats,
+    /// so their quotient is rounded rightly.
+    #[inline(always)]
+    fn of_decimal(text: &[u8]) -> Option<f64> {
+        const EXACT_DIGITS: usize = 15;
+        let point = text.iter().take(EXACT_DIGITS + 1).position(|&byte| byte == b'.')?;
+        if text.len() > EXACT_DIGITS + 1 {
+            return None;
+        }
+        let (whole, fraction) = (Self::of_digits(&text[..point])?, &text[point + 1..]);
+        let scale = 10_i64.pow(fraction.len() as u32);
+        Some((whole * scale + Self::of_digits(fraction)?) as f64 / scale as f64)
+    }
+
+    fn of_prefix(text: &[u8]) -> Self {
         let prefix = std::str::from_utf8(numeric_prefix(text)).unwrap_or_default();
         prefix.parse().map_or_else(|_| Self::Real(prefix.parse().unwrap_or(0.0)), Self::Whole)
     }
@@ -330,6 +348,13 @@ mod tests {
             let mut printed = Vec::new();
             Number::Integer(number).print(&mut printed);
             assert_eq!(printed, number.to_string().as_bytes());
+        }
+    }
+
+    proptest::proptest! {
+        #[test]
+        fn decimals_are_read_as_any_number_is(text in "[0-9]{0,17}[.][0-9]{0,17}[e .]?[0-9]?") {
+            proptest::prop_assert_eq!(Reading::of(text.as_bytes()), Reading::of_prefix(text.as_bytes()));
         }
     }
 }

@@ -83,9 +83,10 @@ impl Text {
         }
     }
 
+    #[inline]
     pub fn push_text(&mut self, other: &Text) {
         self.is_tainted |= other.is_tainted;
-        other.runs().for_each(|(bytes, origin)| self.push(bytes, origin));
+        other.each_run(|bytes, origin| self.push(bytes, origin));
     }
 
     pub fn truncate(&mut self, length: usize) {
@@ -113,6 +114,19 @@ impl Text {
         self.ends().scan(0, |start, (end, origin)| {
             Some((&self.bytes[std::mem::replace(start, end)..end], origin))
         })
+    }
+
+    /// The same as `runs`, in a loop that compiles to less.
+    #[inline(always)]
+    fn each_run(&self, mut visit: impl FnMut(&[u8], Origin)) {
+        let mut start = 0;
+        for &(end, origin) in &self.earlier {
+            visit(&self.bytes[start..end], origin);
+            start = end;
+        }
+        if let Some(origin) = self.last {
+            visit(&self.bytes[start..], origin);
+        }
     }
 
     #[inline]
@@ -149,31 +163,33 @@ impl Text {
 
     #[inline(never)]
     fn print_runs(&self, out: &mut Vec<u8>) {
-        self.runs().for_each(|(bytes, origin)| origin.escape(bytes, out));
+        self.each_run(|bytes, origin| origin.escape(bytes, out));
     }
 }
 
 impl Origin {
     /// Appends text of this origin as markup.
-    pub fn escape(self, mut text: &[u8], out: &mut Vec<u8>) {
+    #[inline(always)]
+    pub fn escape(self, text: &[u8], out: &mut Vec<u8>) {
         match self {
-            Self::Template | Self::Raw => return out.extend_from_slice(text),
-            Self::Data => {}
-            Self::Refiltered => {
-                while let Some(at) = memchr::memchr(b'&', text) {
-                    let name = &text[at + 1..];
-                    let name = name.strip_prefix(b"#").unwrap_or(name);
-                    let length =
-                        name.iter().take_while(|byte| byte.is_ascii_alphanumeric()).count();
-                    let is_entity = length > 0 && name.get(length) == Some(&b';');
-                    vector::escape_html(out, &text[..at], false);
-                    out.extend_from_slice(if is_entity { b"&" } else { b"&amp;" });
-                    text = &text[at + 1..];
-                }
-            }
+            Self::Template | Self::Raw => vector::push(out, text),
+            Self::Data => vector::escape_html(out, text, false),
+            Self::Refiltered => escape_all_but_entities(text, out),
         }
-        vector::escape_html(out, text, false);
     }
+}
+
+fn escape_all_but_entities(mut text: &[u8], out: &mut Vec<u8>) {
+    while let Some(at) = memchr::memchr(b'&', text) {
+        let name = &text[at + 1..];
+        let name = name.strip_prefix(b"#").unwrap_or(name);
+        let length = name.iter().take_while(|byte| byte.is_ascii_alphanumeric()).count();
+        let is_entity = length > 0 && name.get(length) == Some(&b';');
+        vector::escape_html(out, &text[..at], false);
+        out.extend_from_slice(if is_entity { b"&" } else { b"&amp;" });
+        text = &text[at + 1..];
+    }
+    vector::escape_html(out, text, false);
 }
 
 /// The length in bytes of each character. A byte that is not UTF-8 counts as one. Perl's strings

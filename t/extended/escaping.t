@@ -40,4 +40,16 @@ my @CASES   = (
 both "[\$v | $_->[0]]", { v => $_->[1] }, $_->[2], filters => \%filters for @CASES;
 both '[$v | nl2br]', { v => "<\n" }, "&lt;<br>\n", escape => 'none';
 
+# A lone filter on a variable, which compiles to no filter at all.
+my $values = { rows => [ map { { v => $_ } } '<', '<' x 40, "\xe9", 0, 1.5, q{}, Text::Tmpl::raw('<b>') ], other => '&' };
+my $long   = '&lt;' x 40;
+both '[loop "rows"][$v | raw],[endloop]',             $values, '<,' . '<' x 40 . ",\xe9,0,1.5,,<b>,";
+both '[loop "rows"][$v | html],[endloop]',            $values, "&lt;,$long,\xe9,0,1.5,,<b>,";
+both '[loop "rows"][$v | default("<i>")],[endloop]',  $values, "&lt;,$long,\xe9,0,1.5,<i>,<b>,";
+both '[loop "rows"][$v | default($other)],[endloop]', $values, "&lt;,$long,\xe9,0,1.5,&amp;,<b>,";
+both '[$v | default(1.50)] [$v | default($v)] [$v | default(2 * 3)]', {}, '1.50  6', strict => 1;
+both '[$other | raw][$other | html][$other | default("-")][$v | default($other)]', $values, '&&amp;&&', escape => 'none';
+both '[$other | raw][$other | default("-")]', $values, 'ownown', filters => { map { $_ => sub { 'own' } } qw(raw default) };
+both_refuse "[\$v | $_]", {}, qr/"v"/, strict => 1 for qw(raw html);
+
 done_testing;

@@ -4,6 +4,7 @@ use warnings;
 
 use FindBin qw($Bin);
 use lib "$Bin/../lib";
+use Hash::Util qw(lock_keys);
 use Test::More;
 use TestView qw(shows refuses both both_refuse);
 
@@ -41,6 +42,27 @@ shows qq{[\$("caf\xe9")][\$("\x{263a}")]}, { "caf\xe9" => 1, "\x{263a}" => 2 }, 
 shows '[$h.($k)]', { h => { "caf\xe9" => 1 }, k => "caf\xe9" }, 1;
 shows '[$h.($k)]', { h => { "caf\xe9" => 1 }, k => substr "caf\xe9\x{263a}", 0, 4 }, 1;
 shows '[$h.($k)]', { h => { "caf\xc3\xa9" => 1 }, k => "caf\xe9" }, q{};
+
+# Perl keeps a key in Latin-1 or in UTF-8, whichever way it came.
+{
+    my @keys  = ("\xe9", "\xc3\xa9", "\x{141}", "\xc5\x81", "\xe9" x 64, "\xe9" x 65, "\x{141}" x 200, "\x{d800}");
+    my %place = map { $keys[$_] => $_ } 0 .. $#keys;
+    utf8::upgrade(my $upgraded = "\xfc");
+    $place{$upgraded} = 'u';
+    my $lookups = '[loop "keys"][$h.($item)],[endloop]';
+    shows $lookups, { h => \%place, keys => [ @keys, "\xfc", "\xe8", "\x{142}" ] }, '0,1,2,3,4,5,6,7,u,,,';
+    lock_keys %place;
+    delete @place{ "\xe9", "\x{141}" };
+    shows $lookups, { h => \%place, keys => [ @keys[ 0 .. 3 ], "\xe8" ] }, ',1,,3,,';
+    shows $lookups, { h => {}, keys => [ "\xe9", 'e' ] }, ',,';
+}
+
+# One tag meets other kinds of value from row to row.
+shows '[loop $rows as $r][$r.0][$r.1.0][$r.first][$r.last.size][$r.size.x][$r.4294967296];[endloop]',
+  { rows => [ [ 'a', ['b'] ], [ 'c', [qw(d e)] ], [], { 0 => 'f', size => { x => 'g' } }, [ sub { 'h' }, undef ] ] }, 'aba1;cdc2;;fg;hh;';
+shows '[loop "ids"][$users.($item).name][$names.($item)];[endloop]',
+  { ids => [ 1, 0, '1', 2, -1, 'size', undef ], users => { 0 => { name => 'A' }, 1 => { name => 'B' }, 2 => [] }, names => [qw(a b)] },
+  'Bb;Aa;Bb;;;;;';
 
 my @strict = (strict => 1);
 shows '([$v][$h.v][$v.part][$xs.first])', { v => undef, h => { v => undef }, xs => [] }, '()', @strict;

@@ -93,4 +93,18 @@ my @results = (
 shows '[loop $all as $one][$one.title]|[$one.context][endloop]', { all => [ map { Book->new($_->[0]) } @results ] },
   join(q{}, map { "$_->[1]|scalar0" } @results);
 
+# More methods than a render remembers, with the same names in two classes.
+{
+    my @names = map { "m$_" } 1 .. 40;
+    for my $class (qw(Left Right)) {
+        no strict 'refs';    ## no critic (ProhibitNoStrict)
+        for my $name (@names) {
+            *{"${class}::$name"} = sub { "$class$name" };
+        }
+    }
+    my @classes = qw(Left Right Left Right);
+    shows '[loop "all"]' . join(q{}, map { "[\$item.$_]" } @names) . '[endloop]', { all => [ map { bless {}, $_ } @classes ] },
+      join q{}, map { $_ . join $_, @names } @classes;
+}
+
 done_testing;

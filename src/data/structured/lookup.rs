@@ -2,17 +2,12 @@
 
 use std::cell::Cell;
 
+use super::spelling::{Spelling, is_public};
 use super::{Entry, ListPart, Store, Structured};
 use crate::error::{Error, ErrorKind, quoted};
 use crate::executor::{Env, Flow, Key, Request, Scope};
-use crate::syntax::{Name, Part, Probe};
+use crate::syntax::{Name, Probe};
 use crate::value::{Content, Datum, Handle, Shape, Symbol};
-
-#[inline(never)]
-fn is_public(method: &[u8]) -> bool {
-    let is_plain = method.iter().all(|&byte| byte.is_ascii_alphanumeric() || byte == b'_');
-    is_plain && !method.starts_with(b"_") && method.iter().any(u8::is_ascii_lowercase)
-}
 
 impl<S: Store> Structured<S> {
     #[inline(always)]
@@ -62,13 +57,22 @@ impl<S: Store> Structured<S> {
     ) -> Option<Datum<'_>> {
         let mut parts = env.template.parts.get(name.parts.start as usize + 1..name.parts.end())?;
         loop {
-            let (part, rest) = parts.split_first().filter(|_| shape == Shape::Map)?;
-            let item =
-                match self.store.probe(handle, || env.template.text(part.span), &part.place_memo) {
+            let (part, rest) = parts.split_first()?;
+            let key = || env.template.text(part.span);
+            let item = match shape {
+                Shape::Map => match self.store.probe(handle, key, &part.place_memo) {
                     Entry::Item(item) => item,
                     Entry::Absent => return Some(Datum::Missing),
                     Entry::Opaque => return None,
-                };
+                },
+                Shape::List => match Spelling::known(part).list_part()? {
+                    ListPart::Size if rest.is_empty() => {
+                        return Some(Datum::integer(self.store.size(handle)? as i64));
+                    }
+                    part => self.peek_item(handle, part)?,
+                },
+                _ => return None,
+            };
             if rest.is_empty() {
                 return self.store.peek(item, is_printed);
             }
@@ -77,6 +81,12 @@ impl<S: Store> Structured<S> {
             };
             (handle, shape, parts) = (inner, inner_shape, rest);
         }
+    }
+
+    /// A plain list's item, if it has that one.
+    #[inline(always)]
+    pub(super) fn peek_item(&self, list: Handle, part: ListPart) -> Option<Handle> {
+        self.store.item(list, part.index(self.store.size(list)?)?)
     }
 
     /// Without `calls_last`, code at the end of the name is the answer, in place of its result.
@@ -107,7 +117,7 @@ impl<S: Store> Structured<S> {
             value = self.settle(env, value, true)?;
             if index + 1 == rest.len()
                 && matches!(value, Datum::Reference(_, Shape::Object))
-                && self.is_method(env, part)
+                && Spelling::of(part, env.template).is_method()
             {
                 env.answers.expect_end_of_name();
             }
@@ -116,17 +126,7 @@ impl<S: Store> Structured<S> {
         Ok(value)
     }
 
-    /// A template may not call a private method, nor one such as `DESTROY`.
-    #[inline(always)]
-    fn is_method(&self, env: &Env, part: &Part) -> bool {
-        const KNOWN: u64 = 1;
-        if part.memo.get().0 != KNOWN {
-            part.memo.set((KNOWN, is_public(env.template.text(part.span)).into()));
-        }
-        part.memo.get().1 != 0
-    }
-
-    /// The same for a name that a visitor may have chosen: each part is a computed key.
+    /// As `find`, for a name that a visitor may have chosen: each part is a computed key.
     pub(super) fn find_computed<'a>(&'a self, env: &Env<'a>, name: &[u8]) -> Flow<Datum<'a>> {
         let mut parts = name.split(|&byte| byte == b'.');
         let head = parts.next().unwrap_or_default();
@@ -236,16 +236,17 @@ impl<S: Store> Structured<S> {
             Datum::Undefined => return Ok(Datum::Undefined),
             Datum::Reference(map, Shape::Map) => self.entry(env, map, text, memo)?,
             Datum::Reference(list, Shape::List) => {
-                return self.list_part(env, list, text, is_computed);
+                return self.list_part(env, list, key);
             }
             Datum::Reference(object, Shape::Object) if !is_computed => {
-                let result = if matches!(key, Key::Part(part) if self.is_method(env, part)) {
+                let result = if matches!(key, Key::Part(part) if Spelling::of(part, env.template).is_method())
+                {
                     env.answers.ask(Request::Method, object, text, 0)?
                 } else {
                     None
                 };
                 if result.is_none() && self.store.is_list(object) {
-                    return self.list_part(env, object, text, false);
+                    return self.list_part(env, object, key);
                 }
                 result
             }
@@ -254,8 +255,17 @@ impl<S: Store> Structured<S> {
         Ok(found.map_or(Datum::Missing, |item| self.store.read(item)))
     }
 
-    fn list_part(&self, env: &Env, list: Handle, key: &[u8], is_computed: bool) -> Flow<Datum<'_>> {
-        let Some(part) = ListPart::parse(key, is_computed) else { return Ok(Datum::Missing) };
+    fn list_part(&self, env: &Env, list: Handle, key: Key) -> Flow<Datum<'_>> {
+        let part = match key {
+            Key::Part(part) => {
+                let spelling = Spelling::of(part, env.template);
+                spelling
+                    .list_part()
+                    .or_else(|| ListPart::parse(env.template.text(part.span), false))
+            }
+            Key::Computed(text) => ListPart::parse(text, true),
+        };
+        let Some(part) = part else { return Ok(Datum::Missing) };
         let size = self.size(env, list)?;
         Ok(match (part, part.index(size)) {
             (ListPart::Size, _) => Datum::integer(size as i64),

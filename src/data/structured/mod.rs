@@ -5,6 +5,7 @@
 
 mod lookup;
 mod loops;
+mod spelling;
 mod walk;
 
 use std::cell::{Cell, RefCell};
@@ -25,6 +26,12 @@ pub trait Store {
 
     /// The key is UTF-8. The store may keep what it has worked out about it in `memo`.
     fn get(&self, map: Handle, key: &[u8], memo: &Cell<Probe>) -> Entry;
+
+    /// The same for a key that is not worth a memo.
+    #[inline(always)]
+    fn get_once(&self, map: Handle, key: &[u8]) -> Entry {
+        self.get(map, key, &Cell::default())
+    }
 
     /// `read` and `get` where they are quick, which `get` is once it has filled the memo. With
     /// `is_printed`, a boolean may come as its text.
@@ -181,8 +188,24 @@ impl<S: Store> Data for Structured<S> {
     }
 
     #[inline(always)]
-    fn peek_member(&self, handle: Handle, shape: Shape, key: &[u8]) -> Option<Datum<'_>> {
-        match (shape == Shape::Map).then(|| self.store.get(handle, key, &Cell::default()))? {
+    fn peek_member(
+        &self,
+        template: &Template,
+        handle: Handle,
+        shape: Shape,
+        key: Key,
+    ) -> Option<Datum<'_>> {
+        let entry = match (shape, key) {
+            (Shape::Map, Key::Part(part)) => {
+                self.store.probe(handle, || template.text(part.span), &part.place_memo)
+            }
+            (Shape::Map, Key::Computed(text)) => self.store.get_once(handle, text),
+            (Shape::List, Key::Computed(text)) => {
+                Entry::Item(self.peek_item(handle, ListPart::parse(text, true)?)?)
+            }
+            _ => return None,
+        };
+        match entry {
             Entry::Item(item) => self.store.peek(item, false),
             Entry::Absent => Some(Datum::Missing),
             Entry::Opaque => None,

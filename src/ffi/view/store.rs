@@ -7,6 +7,8 @@
 use std::cell::Cell;
 use std::ffi::c_void;
 
+use encoding_rs::mem::{convert_utf8_to_latin1_lossy, is_utf8_latin1};
+
 use crate::data::structured::{Entry, Store};
 use crate::syntax::Probe;
 use crate::value::{Chars, Datum, Handle, Marks, Number, Shape};
@@ -33,6 +35,21 @@ struct HashEntry {
 struct HashKey {
     hash: u32,
     length: i32,
+}
+
+impl HashEntry {
+    /// The key's bytes, and `KEY_IS_UTF8` or 0.
+    ///
+    /// # Safety
+    /// The entry is in a live hash.
+    #[inline(always)]
+    unsafe fn key(&self) -> (&[u8], u8) {
+        // SAFETY: such an entry has a whole record of its key.
+        unsafe {
+            let (bytes, length) = (self.key.add(1).cast::<u8>(), (*self.key).length as usize);
+            (std::slice::from_raw_parts(bytes, length), *bytes.add(length + 1) & KEY_IS_UTF8)
+        }
+    }
 }
 
 const IS_INTEGER: u32 = 0x100;
@@ -205,6 +222,44 @@ impl PerlStore {
         [word(&record[..WORD]), first, if key.len() > WORD { word(key) } else { first }]
     }
 
+    /// Finds a key that is not ASCII. Perl keeps it in Latin-1 if it can, or else in UTF-8.
+    #[inline(never)]
+    fn get_characters(&self, map: Handle, key: &[u8]) -> Entry {
+        let mut narrow = [0; 128];
+        match is_utf8_latin1(key) {
+            true if key.len() <= narrow.len() => {
+                let length = convert_utf8_to_latin1_lossy(key, &mut narrow);
+                self.get_exactly(map, &narrow[..length], 0)
+            }
+            false if std::str::from_utf8(key).is_ok() => self.get_exactly(map, key, KEY_IS_UTF8),
+            _ => Entry::Opaque,
+        }
+    }
+
+    #[inline(always)]
+    fn get_exactly(&self, map: Handle, key: &[u8], flags: u8) -> Entry {
+        let Some(head) = self.plain(map) else { return Entry::Opaque };
+        if head.content.is_null() {
+            return Entry::Absent;
+        }
+        // SAFETY: the function reads just the key; the rest is as in `entries`.
+        unsafe {
+            let hash = (self.layout.hash)(key.as_ptr(), key.len());
+            let bucket = hash as usize & *head.body.add(LAST_BUCKET_WORD);
+            let mut next = *head.content.cast::<*const HashEntry>().add(bucket);
+            while let Some(entry) = next.as_ref() {
+                if (*entry.key).hash == hash
+                    && entry.key() == (key, flags)
+                    && entry.value.cast() != self.layout.placeholder
+                {
+                    return Entry::Item(handle_of(entry.value));
+                }
+                next = entry.next;
+            }
+        }
+        Entry::Absent
+    }
+
     /// Visits each of a plain hash's keys with its item. Returns false if only Perl can.
     pub fn entries(&self, map: Handle, mut visit: impl FnMut(Chars, Handle)) -> bool {
         let Some(head) = self.plain(map) else { return false };
@@ -215,18 +270,10 @@ impl PerlStore {
             for bucket in 0..count {
                 let mut next = *head.content.cast::<*const HashEntry>().add(bucket);
                 while let Some(entry) = next.as_ref() {
-                    let (bytes, length) =
-                        (entry.key.add(1).cast::<u8>(), (*entry.key).length as usize);
-                    let marks = if *bytes.add(length + 1) & KEY_IS_UTF8 != 0 {
-                        Marks::UTF8
-                    } else {
-                        self.unflagged
-                    };
+                    let (key, flags) = entry.key();
+                    let marks = if flags == KEY_IS_UTF8 { Marks::UTF8 } else { self.unflagged };
                     if entry.value.cast() != self.layout.placeholder {
-                        visit(
-                            Chars::new(std::slice::from_raw_parts(bytes, length), marks),
-                            handle_of(entry.value),
-                        );
+                        visit(Chars::new(key, marks), handle_of(entry.value));
                     }
                     next = entry.next;
                 }
@@ -297,8 +344,19 @@ impl Store for PerlStore {
     fn get(&self, map: Handle, key: &[u8], memo: &Cell<Probe>) -> Entry {
         if memo.get()[0] == 0 {
             memo.set(self.learn(key));
+            if memo.get()[0] == 0 {
+                return self.get_once(map, key);
+            }
         }
         self.probe(map, || key, memo)
+    }
+
+    #[inline(never)]
+    fn get_once(&self, map: Handle, key: &[u8]) -> Entry {
+        if self.unflagged == Marks::LATIN1 && !crate::vector::is_ascii(key) {
+            return self.get_characters(map, key);
+        }
+        self.get_exactly(map, key, 0)
     }
 
     #[inline(always)]
