@@ -119,6 +119,16 @@ pub enum Opcode {
         how: Comparison,
         target: u32,
     },
+    /// Stands before the three instructions that push two values and compare them, and does their
+    /// work if the values are at hand. Either may need the host, so one instruction could not do it all.
+    CompareAtHand {
+        name: u32,
+        /// A name; or with `is_number`, an index into `Code::numbers`.
+        other: u32,
+        is_number: bool,
+        how: Comparison,
+        target: u32,
+    },
     /// Pops two values, and jumps if the comparison holds.
     CompareTop {
         how: Comparison,
@@ -222,6 +232,7 @@ impl Opcode {
             | Self::TestAndKeep { target, .. }
             | Self::CompareText { target, .. }
             | Self::CompareInteger { target, .. }
+            | Self::CompareAtHand { target, .. }
             | Self::CompareTop { target, .. }
             | Self::JumpIfEmpty { target, .. }
             | Self::FindTag { target, .. } => target,

@@ -218,9 +218,11 @@ impl Compiler<'_> {
                 let how = if jumps_if { *how } else { how.negated() };
                 let mut opcode = match self.comparison(left, how, right) {
                     Some(opcode) => opcode,
-                    None => self
-                        .compared(left, how, right)
-                        .map(|()| Opcode::CompareTop { how, target: 0 })?,
+                    None => {
+                        self.compare_at_hand(left, how, right, label);
+                        self.compared(left, how, right)?;
+                        Opcode::CompareTop { how, target: 0 }
+                    }
                 };
                 self.out.jump(label, |target| {
                     *opcode.target() = target;
@@ -248,6 +250,31 @@ impl Compiler<'_> {
             return Some(Opcode::CompareText { name, start: span.start, length, how, target: 0 });
         }
         Some(Opcode::CompareInteger { name, number: self.small_integer(right)?, how, target: 0 })
+    }
+
+    /// For a variable that is compared with another, or with a fraction.
+    fn compare_at_hand(&mut self, left: &Piece, how: Comparison, right: &Piece, label: &mut Label) {
+        let (&Piece::Variable(name), None, None, false) =
+            (left, self.fact(left), self.fact(right), self.is_auditing)
+        else {
+            return;
+        };
+        let (other, is_number) = match *right {
+            Piece::Variable(other) => (other, false),
+            Piece::Number(text) if !how.is_of_text() => {
+                let Reading::Real(_) = Reading::of(self.template.text(text)) else { return };
+                // The number that `compared` is about to add.
+                (self.out.code.numbers.len() as u32, true)
+            }
+            _ => return,
+        };
+        self.out.jump(label, |target| Opcode::CompareAtHand {
+            name,
+            other,
+            is_number,
+            how,
+            target,
+        });
     }
 
     /// The built-in filter of this name, unless the script has its own.

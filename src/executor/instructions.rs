@@ -27,7 +27,7 @@ impl<D: Data> Machine<'_, D> {
         }
         let branch = |is_taken: bool, target: u32| if is_taken { target } else { pc + 1 };
         let next = match *opcode {
-            Opcode::Nothing => pc + 1,
+            Opcode::Nothing | Opcode::CompareAtHand { .. } => pc + 1,
             Opcode::Jump(target) => target,
 
             Opcode::Print { name, is_required } | Opcode::PrintEscaped { name, is_required } => {

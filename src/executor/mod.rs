@@ -7,6 +7,7 @@
 mod audit;
 mod budget;
 mod calls;
+mod comparisons;
 mod data;
 mod engine;
 mod failure;

@@ -5,6 +5,7 @@
 use std::rc::Rc;
 use std::slice::Iter;
 
+use super::comparisons::Operand;
 use super::machine::Next;
 use super::usual::{AS_IT_IS, ESCAPED, UNLESS_TAGGED};
 use super::{Data, Engine, Flow, Machine, Render};
@@ -115,6 +116,18 @@ pub(super) fn run<D: Data>(
                     machine!().compare_usual_integer(template, named(name), how, number),
                     target
                 )
+            }
+            Opcode::CompareAtHand { name, other, is_number, how, target } => {
+                let other = if is_number {
+                    Operand::Number(code.numbers[other as usize])
+                } else {
+                    Operand::Name(named(other))
+                };
+                match machine!().compare_usual(template, named(name), how, other) {
+                    Some(true) => jump!(target),
+                    Some(false) => jump!(pc(&rest) + 4),
+                    None => step!(),
+                }
             }
             Opcode::OpenLoop(pair) if !D::IS_TREE && machine!().has_room_for_frame() => {
                 render.state.pc = pc(&rest);

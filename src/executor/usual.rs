@@ -7,8 +7,7 @@ use super::{Data, Engine, FrameKind, Here, Key, Machine, Render};
 use crate::compiler::{Opcode, Want};
 use crate::context::Tree;
 use crate::env_of;
-use crate::syntax::{Comparison, Fact, Name, Operator, Template, scan};
-use crate::value::number::Reading;
+use crate::syntax::{Fact, Name, Operator, Template, scan};
 use crate::value::{Chars, Content, Datum, Marks, Number, Slot};
 use crate::vector::{self, CHUNK, Stops};
 
@@ -172,48 +171,6 @@ impl<D: Data> Machine<'_, D> {
             Datum::Missing | Datum::Undefined => Some(false),
             Datum::Reference(handle, shape) => self.data.peek_truth(handle, shape),
         }
-    }
-
-    #[inline(never)]
-    pub(super) fn compare_usual_text(
-        &mut self,
-        template: &Template,
-        name: &Name,
-        how: Comparison,
-        literal: &[u8],
-    ) -> Option<bool> {
-        let text = match self.data.peek(&env_of!(self, template), name, true)? {
-            Datum::Text(text) => text.bytes(),
-            Datum::Missing | Datum::Undefined => &[],
-            _ => return None,
-        };
-        let first_difference = text.iter().zip(literal).find(|(left, right)| left != right);
-        Some(
-            how.holds(Some(
-                first_difference
-                    .map_or(text.len().cmp(&literal.len()), |(left, right)| left.cmp(right)),
-            )),
-        )
-    }
-
-    #[inline(never)]
-    pub(super) fn compare_usual_integer(
-        &mut self,
-        template: &Template,
-        name: &Name,
-        how: Comparison,
-        literal: i32,
-    ) -> Option<bool> {
-        let order = match self.data.peek(&env_of!(self, template), name, false)? {
-            Datum::Number(Number::Integer(number)) => Some(number.cmp(&literal.into())),
-            Datum::Number(Number::Float(number)) if !D::IS_TREE => {
-                number.partial_cmp(&literal.into())
-            }
-            Datum::Text(text) => Some(Reading::of_digits(text.bytes())?.cmp(&literal.into())),
-            Datum::Missing | Datum::Undefined => Some(0.cmp(&literal)),
-            _ => return None,
-        };
-        Some(how.holds(order))
     }
 
     #[inline(never)]

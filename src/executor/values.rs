@@ -1,15 +1,12 @@
 //! The instructions that find values and work on them.
 
-use std::cmp::Ordering;
-
 use super::{Data, Flow, FrameKind, Key, Machine, Scope};
 use crate::compiler::{Program, Want};
 use crate::env_of;
 use crate::error::{Error, ErrorKind, quoted};
 use crate::filters::{Call, Prepared};
 use crate::span::Span;
-use crate::syntax::{Comparison, Fact, Operator, Part};
-use crate::value::number::Reading;
+use crate::syntax::{Fact, Operator, Part};
 use crate::value::{Content, Datum, Number, Origin, Shape, Slot, Symbol};
 
 impl<D: Data> Machine<'_, D> {
@@ -22,11 +19,6 @@ impl<D: Data> Machine<'_, D> {
             Content::Number(number) => number.is_true(),
             _ => value.bytes().is_some_and(D::is_true),
         }
-    }
-
-    #[inline(always)]
-    pub(super) fn order(left: Reading, right: Reading) -> Option<Ordering> {
-        if D::IS_TREE { left.compare_as_printed(right) } else { left.compare(right) }
     }
 
     /// Pushes what a name stands for.
@@ -66,45 +58,6 @@ impl<D: Data> Machine<'_, D> {
             source,
             text,
         );
-    }
-
-    #[inline(never)]
-    pub(super) fn compare_any_text(
-        &mut self,
-        program: &Program,
-        name: u32,
-        how: Comparison,
-        literal: &[u8],
-    ) -> Flow<bool> {
-        self.load(program, name, Want::Scalar, false)?;
-        Ok(how.holds(Some(self.render.stack.pop().make_text().bytes().cmp(literal))))
-    }
-
-    #[inline(never)]
-    pub(super) fn compare_any_integer(
-        &mut self,
-        program: &Program,
-        name: u32,
-        how: Comparison,
-        literal: i32,
-    ) -> Flow<bool> {
-        self.load(program, name, Want::Scalar, false)?;
-        Ok(how
-            .holds(Self::order(self.render.stack.pop().reading(), Reading::Whole(literal.into()))))
-    }
-
-    #[inline(never)]
-    pub(super) fn pop_and_compare(&mut self, how: Comparison) -> bool {
-        let (left, right) = self.render.stack.operands();
-        let order = match (left.content, right.content) {
-            _ if how.is_of_text() => Some(left.make_text().bytes().cmp(right.make_text().bytes())),
-            (Content::Number(Number::Integer(left)), Content::Number(Number::Integer(right))) => {
-                Some(left.cmp(&right))
-            }
-            _ => Self::order(left.reading(), right.reading()),
-        };
-        self.render.stack.pop();
-        how.holds(order)
     }
 
     #[inline(never)]

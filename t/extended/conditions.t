@@ -6,6 +6,7 @@ use FindBin qw($Bin);
 use lib "$Bin/../lib";
 use Test::More;
 use TestOptions qw(with_options extended gives fails);
+use TestView    qw(both);
 
 subtest branches => sub {
     my $chain = '[if $a]a[elsif $b]b[elsif $c]c[else]none[endif].';
@@ -106,5 +107,12 @@ subtest 'a malformed condition is an error with its place' => sub {
     fails extended(), '[if ' . 'not ' x 100_000 . '1][endif]', 10, qr/nests at most 32 deep/;
     gives extended(), '[if ' . '0 or ' x 100_000 . '1]long[endif]', 'long';
 };
+
+# Two variables, or a variable and a fraction, with each kind of value.
+my @pairs = ([ 2, 10 ], [ '2', '10' ], [ '2.50', 2.5 ], [ undef, 0 ], [ "\xe9", "\x{141}" ], [ "\xe9", substr "\xe9\x{141}", 0, 1 ], [ 'x' x 300, 'x' ]);
+my $pairs = { rows => [ map { { a => $_->[0], b => $_->[1] } } @pairs, @pairs ] };
+my %holds = ('$a < $b' => 'yynnnnn', '$a == $b' => 'nnyyyyy', '$a lt $b' => 'nnnyynn', '$a eq $b' => 'nnnnnyn', '$a >= 2.5' => 'nnynnnn',
+             '$a > 2' => 'nnynnnn', '$a < 2.25 and $a != $b' => 'yynnnnn');
+both "[loop \"rows\"][if $_]y[else]n[endif][endloop]", $pairs, $holds{$_} x 2 for sort keys %holds;
 
 done_testing;

@@ -42,6 +42,7 @@ pub struct Outcome {
 
 impl Outcome {
     /// Whether the host or a limit has ended the render.
+    #[allow(dead_code, reason = "only the fuzz targets ask")]
     pub fn is_cut_short(&self) -> bool {
         let is_limit = |error: &Error| error.cause == tmpl::error::Cause::Limit;
         self.is_abandoned || self.error.as_ref().is_some_and(is_limit)

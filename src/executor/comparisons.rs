@@ -1,0 +1,149 @@
+//! The instructions that compare two values. A usual case gives `None` where only the full way can tell.
+
+use std::cmp::Ordering;
+
+use super::{Data, Flow, Machine};
+use crate::compiler::{Program, Want};
+use crate::syntax::{Comparison, Name, Template};
+use crate::value::number::Reading;
+use crate::value::{Content, Datum, Marks, Number};
+use crate::{env_of, vector};
+
+pub(super) enum Operand<'a> {
+    Name(&'a Name),
+    Number(Number),
+}
+
+impl<D: Data> Machine<'_, D> {
+    #[inline(always)]
+    fn order(left: Reading, right: Reading) -> Option<Ordering> {
+        if D::IS_TREE { left.compare_as_printed(right) } else { left.compare(right) }
+    }
+
+    #[inline(never)]
+    pub(super) fn compare_any_text(
+        &mut self,
+        program: &Program,
+        name: u32,
+        how: Comparison,
+        literal: &[u8],
+    ) -> Flow<bool> {
+        self.load(program, name, Want::Scalar, false)?;
+        Ok(how.holds(Some(self.render.stack.pop().make_text().bytes().cmp(literal))))
+    }
+
+    #[inline(never)]
+    pub(super) fn compare_any_integer(
+        &mut self,
+        program: &Program,
+        name: u32,
+        how: Comparison,
+        literal: i32,
+    ) -> Flow<bool> {
+        self.load(program, name, Want::Scalar, false)?;
+        Ok(how
+            .holds(Self::order(self.render.stack.pop().reading(), Reading::Whole(literal.into()))))
+    }
+
+    #[inline(never)]
+    pub(super) fn pop_and_compare(&mut self, how: Comparison) -> bool {
+        let (left, right) = self.render.stack.operands();
+        let order = match (left.content, right.content) {
+            _ if how.is_of_text() => Some(left.make_text().bytes().cmp(right.make_text().bytes())),
+            (Content::Number(Number::Integer(left)), Content::Number(Number::Integer(right))) => {
+                Some(left.cmp(&right))
+            }
+            _ => Self::order(left.reading(), right.reading()),
+        };
+        self.render.stack.pop();
+        how.holds(order)
+    }
+
+    #[inline(never)]
+    pub(super) fn compare_usual_text(
+        &mut self,
+        template: &Template,
+        name: &Name,
+        how: Comparison,
+        literal: &[u8],
+    ) -> Option<bool> {
+        let text = match self.data.peek(&env_of!(self, template), name, true)? {
+            Datum::Text(text) => text.bytes(),
+            Datum::Missing | Datum::Undefined => &[],
+            _ => return None,
+        };
+        let first_difference = text.iter().zip(literal).find(|(left, right)| left != right);
+        Some(
+            how.holds(Some(
+                first_difference
+                    .map_or(text.len().cmp(&literal.len()), |(left, right)| left.cmp(right)),
+            )),
+        )
+    }
+
+    #[inline(never)]
+    pub(super) fn compare_usual_integer(
+        &mut self,
+        template: &Template,
+        name: &Name,
+        how: Comparison,
+        literal: i32,
+    ) -> Option<bool> {
+        let order = match self.data.peek(&env_of!(self, template), name, false)? {
+            Datum::Number(Number::Integer(number)) => Some(number.cmp(&literal.into())),
+            Datum::Number(Number::Float(number)) if !D::IS_TREE => {
+                number.partial_cmp(&literal.into())
+            }
+            Datum::Text(text) => match Reading::of_digits(text.bytes()) {
+                Some(number) => Some(number.cmp(&literal.into())),
+                None => {
+                    Self::order(Self::reading(Datum::Text(text))?, Reading::Whole(literal.into()))
+                }
+            },
+            Datum::Missing | Datum::Undefined => Some(0.cmp(&literal)),
+            _ => return None,
+        };
+        Some(how.holds(order))
+    }
+
+    #[inline(never)]
+    pub(super) fn compare_usual(
+        &mut self,
+        template: &Template,
+        name: &Name,
+        how: Comparison,
+        other: Operand,
+    ) -> Option<bool> {
+        let env = env_of!(self, template);
+        let left = self.data.peek(&env, name, false)?;
+        let right = match other {
+            Operand::Name(other) => self.data.peek(&env, other, false)?,
+            Operand::Number(number) => Datum::Number(number),
+        };
+        Some(how.holds(match how.is_of_text() {
+            true => Some(Self::comparable(left)?.cmp(Self::comparable(right)?)),
+            false => Self::order(Self::reading(left)?, Self::reading(right)?),
+        }))
+    }
+
+    #[inline(always)]
+    fn reading(value: Datum) -> Option<Reading> {
+        match value {
+            Datum::Number(number) => Some(number.into()),
+            Datum::Text(text) if text.length <= Self::LONG_TEXT => Some(Reading::of(text.bytes())),
+            Datum::Missing | Datum::Undefined => Some(Reading::Whole(0)),
+            _ => None,
+        }
+    }
+
+    /// The bytes that the value would have on the stack.
+    #[inline(always)]
+    fn comparable(value: Datum<'_>) -> Option<&[u8]> {
+        match value {
+            Datum::Text(text) if text.length <= Self::LONG_TEXT => Some(text.bytes())
+                .filter(|bytes| !text.marks.has(Marks::LATIN1) || vector::is_ascii(bytes)),
+            Datum::Missing | Datum::Undefined => Some(&[]),
+            _ => None,
+        }
+    }
+}
