@@ -31,6 +31,7 @@ PERL
 
 prints 'an alarm ends any render', "timeout\n" x 8, <<'PERL';
     use Time::HiRes ();
+    use Text::Tmpl::View;    # On a slow machine the first alarm would end its loading.
     my $shared = [ (1) x 1000 ];
     $shared = [ ($shared) x 1000 ] for 1 .. 3;
     my $data = { r => [ ('') x 100_000 ], long => '0' x 1e6, h => { map { $_ => 1 } 1 .. 10_000 } };
