@@ -57,7 +57,6 @@ PERL
 
 prints "a signal's handler runs during a long loop", 'alarm', $prelude . <<'PERL';
 use Time::HiRes ();
-page('loads the modules before the clock starts', {});
 $SIG{ALRM} = sub { die "alarm\n" };
 Time::HiRes::alarm(0.2);
 eval { page('<TMPL_LOOP rows>' x 8 . '</TMPL_LOOP>' x 8, { rows => [ ({}) x 100 ] }, global_vars => 1) };
