@@ -27,11 +27,11 @@ TT_ALWAYS_INLINE bool is_result_unwanted(pTHX)
         XSRETURN(1);                        \
     } STMT_END
 
-TT_ALWAYS_INLINE bool tidied(pTHX_ const tt_arguments *in, bool status)
+TT_ALWAYS_INLINE bool tidied(pTHX_ const tt_handle *handle, bool status)
 {
     if (UNLIKELY(!status))
-        blame_tree(in->handle.site->tree);
-    tidy(aTHX_ &in->handle);
+        blame_tree(handle->site->tree);
+    tidy(aTHX_ handle);
     return status;
 }
 
@@ -39,7 +39,7 @@ static bool registered(pTHX_ const tt_arguments *in, tt_id callback)
 {
     if (callback != TT_NONE)
         keep_callback(aTHX_ in->handle.site, callback, in->code);
-    return tidied(aTHX_ in, callback != TT_NONE);
+    return tidied(aTHX_ &in->handle, callback != TT_NONE);
 }
 
 TT_ALWAYS_INLINE SV *relative(pTHX_ const tt_arguments *in, tt_id context)
@@ -70,6 +70,16 @@ static HV *class_of(pTHX_ SV *class)
     return SvTRUE(class) ? gv_stashsv(class, GV_ADD) : NULL;
 }
 
+/* The arguments of `set_value`, if they need no Perl. Under `use locale`, 0.33 writes a float as the locale does. */
+TT_ALWAYS_INLINE bool take_plain_entry(pTHX_ SV **arguments, tt_handle *handle, tt_entry *entry)
+{
+    if (SvGMAGICAL(arguments[0]) || !find_handle(arguments[0], handle) || !handle->site->tree
+        || !is_bare_string(arguments[1]) || !make_usual_cell(&entry->cell, arguments[2]))
+        return false;
+    entry->name = text_of_bare_string(arguments[1]);
+    return entry->cell.kind != TT_CELL_FLOAT || !(CopHINTS_get(PL_curcop) & LOCALE_HINTS);
+}
+
 /* `set_values` where nothing needs Perl: else NOT_PLAIN, and Perl does it as 0.33 does. */
 TT_ALWAYS_INLINE tt_filled set_plain_values(pTHX_ SV *self, SV *values)
 {
@@ -88,6 +98,18 @@ TT_ALWAYS_INLINE tt_filled set_plain_values(pTHX_ SV *self, SV *values)
     return filled;
 }
 
+/* The methods that scripts call for each request, row or value. */
+static void allow_direct_calls_of_methods(pTHX_ HV *class)
+{
+    static const char names[][24] = {
+        "set_value", "set_values", "loop_iteration", "set_dir", "set_strip", "set_delimiters", "register_simple",
+        "register_pair", "parse_file", "parse_string", "context_get_value", "context_output_contents",
+    };
+    size_t index;
+    for (index = 0; index < sizeof names / sizeof *names; index++)
+        allow_direct_calls(GvCV(*hv_fetch(class, names[index], (I32)strlen(names[index]), 0)));
+}
+
 MODULE = Text::Tmpl    PACKAGE = Text::Tmpl
 
 PROTOTYPES: DISABLE
@@ -96,6 +118,7 @@ BOOT:
     interpreter_boot(aTHX);
     callbacks_boot(aTHX);
     handles_boot(aTHX);
+    allow_direct_calls_of_methods(aTHX_ base_stash(aTHX));
 
 void
 CLONE(...)
@@ -142,7 +165,7 @@ set_data(ctx, data)
         if (in.handle.site->tree)
             tidy(aTHX_ &in.handle);
         const bool is_filled = is_alive(in.handle.site) && fill(aTHX_ &in.handle, in.handle.context, TT_NONE, data);
-        RETURN_STATUS(in.handle.site->tree && tidied(aTHX_ &in, is_filled));
+        RETURN_STATUS(in.handle.site->tree && tidied(aTHX_ &in.handle, is_filled));
 
 void
 set_options(ctx, ...)
@@ -276,7 +299,7 @@ void
 set_delimiters(ctx, opentag, closetag)
     CODE:
         TAKE_ARGUMENTS("ss", XSRETURN_IV(0))
-        RETURN_STATUS(tidied(aTHX_ &in, tt_set_delimiters(in.tree, in.handle.context, in.texts, in.texts + 1)));
+        RETURN_STATUS(tidied(aTHX_ &in.handle, tt_set_delimiters(in.tree, in.handle.context, in.texts, in.texts + 1)));
 
 void
 set_debug(ctx, debug_level)
@@ -298,19 +321,17 @@ set_dir(ctx, directory)
         TAKE_ARGUMENTS("s", XSRETURN_IV(0))
         bool is_set;
         KEEPING_ERRNO(is_set = tt_set_dir(in.tree, in.handle.context, in.texts));
-        RETURN_STATUS(tidied(aTHX_ &in, is_set));
+        RETURN_STATUS(tidied(aTHX_ &in.handle, is_set));
 
 void
 set_value(ctx, name, value)
     CODE:
-        /* Under `use locale`, 0.33 writes a number as the locale does. */
-        if (UNLIKELY(is_bare_float(ST(2))) && is_bare_string(ST(1)) && !SvGMAGICAL(ST(0)) && !(CopHINTS_get(PL_curcop) & LOCALE_HINTS)) {
-            const tt_cell number = { { .real = (double)SvNVX(ST(2)) }, 0, TT_CELL_FLOAT };
-            TAKE_ARGUMENTS("s", XSRETURN_IV(0))
-            RETURN_STATUS(tidied(aTHX_ &in, tt_set_cell(in.tree, in.handle.context, tt_intern(in.tree, in.texts), &number)));
-        }
+        tt_handle handle;
+        tt_entry entry;
+        if (LIKELY(take_plain_entry(aTHX_ &ST(0), &handle, &entry)))
+            RETURN_STATUS(tidied(aTHX_ &handle, tt_set_entry(handle.site->tree, handle.context, &entry)));
         TAKE_ARGUMENTS("sv", XSRETURN_IV(0))
-        RETURN_STATUS(tidied(aTHX_ &in, tt_set_value(in.tree, in.handle.context, in.texts, in.texts + 1)));
+        RETURN_STATUS(tidied(aTHX_ &in.handle, tt_set_value(in.tree, in.handle.context, in.texts, in.texts + 1)));
 
 void
 loop_iteration(ctx, loop_name)
@@ -349,7 +370,7 @@ void
 alias_simple(ctx, old_name, new_name)
     CODE:
         TAKE_ARGUMENTS("ss", XSRETURN_IV(0))
-        RETURN_STATUS(tidied(aTHX_ &in, tt_alias_simple(in.tree, in.texts)));
+        RETURN_STATUS(tidied(aTHX_ &in.handle, tt_alias_simple(in.tree, in.texts)));
 
 void
 remove_simple(ctx, name)
@@ -369,7 +390,7 @@ void
 alias_pair(ctx, old_open_name, old_close_name, new_open_name, new_close_name)
     CODE:
         TAKE_ARGUMENTS("ssss", XSRETURN_IV(0))
-        RETURN_STATUS(tidied(aTHX_ &in, tt_alias_pair(in.tree, in.texts)));
+        RETURN_STATUS(tidied(aTHX_ &in.handle, tt_alias_pair(in.tree, in.texts)));
 
 void
 remove_pair(ctx, open_name)
@@ -414,7 +435,7 @@ void
 context_set_named_child(ctx, name)
     CODE:
         TAKE_ARGUMENTS("s", XSRETURN_IV(0))
-        RETURN_STATUS(tidied(aTHX_ &in, tt_set_named_child(in.tree, in.handle.context, in.texts)));
+        RETURN_STATUS(tidied(aTHX_ &in.handle, tt_set_named_child(in.tree, in.handle.context, in.texts)));
 
 void
 context_add_peer(ctx)

@@ -35,8 +35,10 @@ tt_taken take_any_arguments(pTHX_ CV *method, I32 ax, const char *kinds, tt_argu
     const int count = (int)strlen(kinds);
     tt_text *text = taken->texts;
     int index;
-    for (index = 0; index <= count; index++)
-        keep_for_statement(aTHX_ ST(index));
+    for (index = 0; index <= count; index++) {
+        SV *held = hold_argument(aTHX_ ST(index));
+        ST(index) = held;
+    }
     if (!take_handle(aTHX_ method, ST(0), &taken->handle))
         return RETURN_UNDEF;
     for (index = 0; index < count; index++) {

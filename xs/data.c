@@ -145,28 +145,6 @@ static bool make_unusual_cell(pTHX_ tt_cell *cell, SV *sv)
     return true;
 }
 
-/* Whether the scalar is an ordinary string or number. */
-TT_ALWAYS_INLINE bool make_usual_cell(tt_cell *cell, const SV *sv)
-{
-    const U32 flags = SvFLAGS(sv);
-    if ((flags & (SVs_GMG | SVf_POK)) == SVf_POK) {
-        const STRLEN length = SvCUR(sv);
-        TT_PREFETCH(SvPVX_const(sv)); /* the engine copies it soon */
-        *cell = (tt_cell){ { SvPVX_const(sv) }, (uint32_t)length, (flags & SVf_UTF8) ? TT_UTF8 : 0 };
-        return length == (uint32_t)length;
-    }
-    if ((flags & (SVs_GMG | SVf_IOK | SVf_IVisUV)) != SVf_IOK) {
-        if (!is_bare_float(sv))
-            return false;
-        cell->content.real = (double)SvNVX(sv);
-        cell->kind = TT_CELL_FLOAT;
-        return true;
-    }
-    cell->content.integer = SvIVX(sv);
-    cell->kind = TT_CELL_INTEGER;
-    return true;
-}
-
 /* Whether the scalar is undefined, a string, a number or `raw`. */
 TT_ALWAYS_INLINE bool make_cell(pTHX_ tt_cell *cell, SV *sv)
 {

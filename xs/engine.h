@@ -106,6 +106,7 @@ tt_id tt_intern_dotted(tt_tree *tree, tt_id prefix, const tt_text *key);
 bool tt_set_hash(tt_tree *tree, tt_id context, tt_id name, bool is_empty);
 tt_text tt_spelling(const tt_tree *tree, tt_id name);
 bool tt_set_cell(tt_tree *tree, tt_id context, tt_id name, const tt_cell *cell);
+bool tt_set_entry(tt_tree *tree, tt_id context, const tt_entry *entry);
 bool tt_set_entries(tt_tree *tree, tt_id context, const tt_entry *entries, size_t count);
 tt_id tt_add_row(tt_tree *tree, tt_id list);
 bool tt_add_filled_rows(tt_tree *tree, tt_id list, const tt_id *names, size_t width, const tt_cell *cells,

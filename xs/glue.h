@@ -35,6 +35,13 @@ CV *quiet_method(pTHX_ HV *stash, const char *name, STRLEN length, bool may_cach
 bool has_own_set_value(pTHX_ HV *stash);
 SV *default_options(pTHX); /* may run Perl code */
 
+/* call_sites.c */
+/* The method returns at most one value, and passes each argument that it needs after Perl code has run
+ * through `hold_argument`. */
+void allow_direct_calls(CV *method);
+/* The C function that does an XSUB's work. */
+XSUBADDR_t body_of(const CV *method);
+
 /* handle.c */
 extern MGVTBL handle_magic;
 SV *new_root(pTHX_ HV *stash); /* may run Perl code */

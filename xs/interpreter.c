@@ -35,7 +35,7 @@ void interpreter_boot(pTHX)
     SV *options;
     MY_CXT_INIT;
     look_up(aTHX_ &MY_CXT);
-    MY_CXT.set_value_body = CvXSUB(GvCV(MY_CXT.set_value));
+    MY_CXT.set_value_body = body_of(GvCV(MY_CXT.set_value));
     if ((options = default_options(aTHX)))
         MY_CXT.options_at_start = *hv_stores(PL_modglobal, OPTIONS_AT_START, SvREFCNT_inc(options));
 }
@@ -93,7 +93,7 @@ bool has_own_set_value(pTHX_ HV *stash)
     CV *code = stash != ours->stash ? quiet_method(aTHX_ stash, STR_WITH_LEN("set_value"), true)
         : isGV_with_GP(ours->set_value) ? GvCV(ours->set_value)
         : NULL;
-    return code && CvISXSUB(code) && CvXSUB(code) == ours->set_value_body;
+    return code && CvISXSUB(code) && body_of(code) == ours->set_value_body;
 }
 
 /* %ENV is asked, because mod_perl sets only that. A script that empties it keeps the

@@ -51,6 +51,12 @@ static inline SV *keep_for_statement(pTHX_ SV *sv)
     return sv_2mortal(SvREFCNT_inc_simple_NN(sv));
 }
 
+/* The same for an argument. An operator's own result is copied, since that operator may run again meanwhile. */
+static inline SV *hold_argument(pTHX_ SV *sv)
+{
+    return SvPADTMP(sv) ? sv_mortalcopy(sv) : keep_for_statement(aTHX_ sv);
+}
+
 static inline bool has_only_taint_magic(const SV *sv)
 {
     const MAGIC *magic;
@@ -96,6 +102,28 @@ TT_ALWAYS_INLINE bool is_bare_string(const SV *sv)
 TT_ALWAYS_INLINE tt_text text_of_bare_string(const SV *sv)
 {
     return (tt_text){ SvPVX_const(sv), SvCUR(sv), SvUTF8(sv) ? TT_UTF8 : 0 };
+}
+
+/* Whether the scalar is an ordinary string or number. */
+TT_ALWAYS_INLINE bool make_usual_cell(tt_cell *cell, const SV *sv)
+{
+    const U32 flags = SvFLAGS(sv);
+    if ((flags & (SVs_GMG | SVf_POK)) == SVf_POK) {
+        const STRLEN length = SvCUR(sv);
+        TT_PREFETCH(SvPVX_const(sv)); /* the engine copies it soon */
+        *cell = (tt_cell){ { SvPVX_const(sv) }, (uint32_t)length, (flags & SVf_UTF8) ? TT_UTF8 : 0 };
+        return length == (uint32_t)length;
+    }
+    if ((flags & (SVs_GMG | SVf_IOK | SVf_IVisUV)) != SVf_IOK) {
+        if (!is_bare_float(sv))
+            return false;
+        cell->content.real = (double)SvNVX(sv);
+        cell->kind = TT_CELL_FLOAT;
+        return true;
+    }
+    cell->content.integer = SvIVX(sv);
+    cell->kind = TT_CELL_INTEGER;
+    return true;
 }
 
 /* The text of a string or a number. Runs no Perl code, so the scalar must have been fetched. */

@@ -201,9 +201,9 @@ static SV *render_view(pTHX_ SV *self, SV *source, SV *data, bool is_file, SV *w
     SV *page;
     bool has_room = true, source_is_tainted;
     if (UNLIKELY(SvGMAGICAL(self) || SvGMAGICAL(data) || !is_bare_string(source))) {
-        keep_for_statement(aTHX_ source);
-        keep_for_statement(aTHX_ data);
-        self = sv_mortalcopy(keep_for_statement(aTHX_ self));
+        source = hold_argument(aTHX_ source);
+        data = hold_argument(aTHX_ data);
+        self = sv_mortalcopy(hold_argument(aTHX_ self));
         data = sv_mortalcopy(data);
         source = sv_mortalcopy(source);
         if (!SvOK(source))
@@ -234,16 +234,27 @@ static SV *render_view(pTHX_ SV *self, SV *source, SV *data, bool is_file, SV *w
     return page;
 }
 
-static XSPROTO(xs_render)
+static void render_from_arguments(pTHX_ bool is_file)
 {
     dXSARGS;
-    const bool is_file = XSANY.any_i32;
     SV *page;
     if (items < 2 || items > 3)
         croak("Usage: $view->%s, \\%%data)", is_file ? "render($file" : "render_string($text");
     page = render_view(aTHX_ ST(0), ST(1), items > 2 ? ST(2) : &PL_sv_undef, is_file, NULL);
     ST(0) = page;
     XSRETURN(1);
+}
+
+static XSPROTO(xs_render)
+{
+    PERL_UNUSED_ARG(cv);
+    render_from_arguments(aTHX_ true);
+}
+
+static XSPROTO(xs_render_string)
+{
+    PERL_UNUSED_ARG(cv);
+    render_from_arguments(aTHX_ false);
 }
 
 static XSPROTO(xs_stream)
@@ -260,7 +271,7 @@ static XSPROTO(xs_stream)
 /* Not at the module's start, so that Text::Tmpl::View exists only once it is loaded. */
 void view_boot(pTHX)
 {
-    CvXSUBANY(newXS("Text::Tmpl::View::render", xs_render, __FILE__)).any_i32 = true;
-    CvXSUBANY(newXS("Text::Tmpl::View::render_string", xs_render, __FILE__)).any_i32 = false;
+    allow_direct_calls(newXS("Text::Tmpl::View::render", xs_render, __FILE__));
+    allow_direct_calls(newXS("Text::Tmpl::View::render_string", xs_render_string, __FILE__));
     newXS("Text::Tmpl::View::_stream", xs_stream, __FILE__);
 }

@@ -109,6 +109,15 @@ extern "C" fn tt_set_cell(
     succeeds(|| tree.set_cell(context, name, cell.read()))
 }
 
+#[unsafe(no_mangle)]
+extern "C" fn tt_set_entry(tree: &mut Tree, context: ContextId, entry: &Entry) -> bool {
+    succeeds(|| {
+        let (name, cell) = entry.read();
+        let name = tree.intern_value(name);
+        tree.set_cell(context, name, cell)
+    })
+}
+
 /// # Safety
 /// `entries` points to `count` of them.
 #[unsafe(no_mangle)]
