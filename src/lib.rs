@@ -15,6 +15,7 @@ pub mod executor;
 pub mod ffi;
 pub mod filters;
 pub mod hash;
+mod hint;
 pub mod html_template;
 mod include_types;
 pub mod inspect;

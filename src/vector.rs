@@ -3,6 +3,7 @@
 //! Most pieces of a page are a few bytes long, so a call to memcpy would cost more than the copy.
 //! This is the only `unsafe` outside `ffi`.
 
+use crate::hint::seldom;
 use crate::span::Span;
 
 /// A text that has this many bytes after its start can be copied without a look at its length.
@@ -29,6 +30,7 @@ pub fn push_span(out: &mut Vec<u8>, source: &[u8], span: Span) {
     }
     let chunk = source.get(start..start + CHUNK).and_then(<[u8]>::first_chunk::<CHUNK>);
     if !chunk.is_some_and(|chunk| push_start(out, *chunk, length)) {
+        seldom();
         push_chunks(out, &source[start..], length);
     }
 }
@@ -83,21 +85,59 @@ pub fn push_short(out: &mut Vec<u8>, room: &[u8], length: usize, stops: Stops) -
     }
     let end = out.len();
     // SAFETY: there is that much room, and `MaybeUninit` asks nothing of its bytes.
-    let to = unsafe { &mut *out.as_mut_ptr().add(end).cast::<Room>() };
-    let is_clean = match room.first_chunk::<CHUNK>() {
-        Some(chunk) => {
-            put(to, 0, chunk);
-            let (low, high) = chunk.split_at(16);
-            let found = find_in(ends(low).0, stops) | find_in(ends(high).0, stops) << 16;
-            (u64::from(found) | 1 << CHUNK).trailing_zeros() as usize >= length
-        }
-        None => copy_ends(to, &room[..length], stops),
-    };
+    let is_clean =
+        copy_short(unsafe { &mut *out.as_mut_ptr().add(end).cast() }, room, length, stops);
     if is_clean {
-        // SAFETY: both ways have written the first `length` bytes.
+        // SAFETY: the first `length` bytes have been written.
         unsafe { out.set_len(end + length) };
     }
     is_clean
+}
+
+/// `push_short` and, if that works, `push_span`, with one look at the output's room.
+#[inline(always)]
+pub fn push_short_and_span(
+    out: &mut Vec<u8>,
+    (room, length, stops): (&[u8], usize, Stops),
+    source: &[u8],
+    span: &Span,
+) -> bool {
+    if length > CHUNK || out.capacity() - out.len() < 2 * CHUNK {
+        return false;
+    }
+    let (bytes, end) = (out.as_mut_ptr(), out.len());
+    // SAFETY: there is room for two chunks, the second of which starts within the first or at its
+    // end. The new length passes only over bytes that have been written.
+    unsafe {
+        if !copy_short(&mut *bytes.add(end).cast(), room, length, stops) {
+            return false;
+        }
+        let start = span.start as usize;
+        match source.get(start..start + CHUNK).and_then(<[u8]>::first_chunk::<CHUNK>) {
+            Some(chunk) if span.len as usize <= CHUNK => {
+                bytes.add(end + length).cast::<[u8; CHUNK]>().write(*chunk);
+                out.set_len(end + length + span.len as usize);
+            }
+            _ => {
+                seldom();
+                out.set_len(end + length);
+                push_chunks(out, &source[start..], span.len as usize);
+            }
+        }
+    }
+    true
+}
+
+/// Writes at least the first `length` bytes of `room`, and says whether they are free of stops.
+#[inline(always)]
+fn copy_short(to: &mut Room, room: &[u8], length: usize, stops: Stops) -> bool {
+    let Some(chunk) = room.first_chunk::<CHUNK>() else {
+        return copy_ends(to, &room[..length], stops);
+    };
+    put(to, 0, chunk);
+    let (low, high) = chunk.split_at(16);
+    let found = find_in(ends(low).0, stops) | find_in(ends(high).0, stops) << 16;
+    (u64::from(found) | 1 << CHUNK).trailing_zeros() as usize >= length
 }
 
 #[inline(always)]
@@ -108,41 +148,45 @@ pub fn contains(text: &[u8], byte: u8) -> bool {
     !copy_ends(&mut [std::mem::MaybeUninit::uninit(); CHUNK], text, Stops::Byte(byte))
 }
 
-/// The first `needle` that starts within `NEAR` bytes, or as an error how many bytes have none.
-/// Tags lie close together, and are found sooner than a searcher has begun.
-#[inline(always)]
-pub fn find_near(text: &[u8], needle: &Needle) -> Result<usize, usize> {
-    const NEAR: usize = 64;
-    for start in (0..NEAR).step_by(16) {
-        let Some(window) = text.get(start..).and_then(<[u8]>::first_chunk::<24>) else {
-            return Err(start);
-        };
-        let mut found = find_in(ends(window).0, Stops::Byte(needle.word as u8));
-        while found != 0 {
-            let at = found.trailing_zeros() as usize % 16;
-            if u64::from_le_bytes(ends(&window[at..]).0) & needle.mask == needle.word
-                && (needle.bytes.len() <= 8 || text[start + at..].starts_with(needle.bytes))
-            {
-                return Ok(start + at);
-            }
-            found &= found - 1;
-        }
-    }
-    Err(NEAR)
-}
-
 /// A text that is not empty, with its first bytes as a number.
 pub struct Needle<'a> {
     pub bytes: &'a [u8],
     word: u64,
     mask: u64,
+    /// The last of those bytes, and its place.
+    last: u8,
+    last_at: usize,
 }
 
 impl<'a> Needle<'a> {
     pub fn new(bytes: &'a [u8]) -> Self {
         let start = &bytes[..bytes.len().min(8)];
         let word = start.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte));
-        Self { bytes, word, mask: u64::MAX >> (64 - 8 * start.len()) }
+        let last_at = start.len() - 1;
+        Self { bytes, word, mask: u64::MAX >> (56 - 8 * last_at), last: start[last_at], last_at }
+    }
+
+    /// A bit for each of the text's first bytes at which the needle may start, and how many bytes
+    /// that covers: up to 64. Tags lie close together, so one such look serves for several.
+    #[inline(never)]
+    pub fn candidates(&self, text: &[u8]) -> (u64, usize) {
+        let in_window = |window: &[u8; 24]| {
+            let firsts = find_in(ends(window).0, Stops::Byte(self.word as u8));
+            u64::from(firsts & find_in(ends(&window[self.last_at % 8..]).0, Stops::Byte(self.last)))
+        };
+        let gather = |text: &[u8]| {
+            let windows = (0..4).map_while(|index| text.get(16 * index..)?.first_chunk());
+            windows.fold((0, 0), |(bits, done), it| (bits | in_window(it) << done, done + 16))
+        };
+        // With a known length, the loop is unrolled.
+        text.first_chunk::<72>().map_or_else(|| gather(text), |block| gather(block))
+    }
+
+    /// Whether the text, at one of the `candidates`, starts with the needle.
+    #[inline(always)]
+    pub fn starts(&self, text: &[u8]) -> bool {
+        u64::from_le_bytes(ends(text).0) & self.mask == self.word
+            && (self.bytes.len() <= 8 || text.starts_with(self.bytes))
     }
 }
 
@@ -475,10 +519,24 @@ mod tests {
 
         #[test]
         fn a_near_search_skips_no_find(text in "[ab]{0,100}", needle in "[ab]{1,10}") {
-            match find_near(text.as_bytes(), &Needle::new(needle.as_bytes())) {
-                Ok(at) => prop_assert_eq!(Some(at), text.find(&needle)),
-                Err(passed) => prop_assert!(text.find(&needle).unwrap_or(text.len()) >= passed),
+            let (text, wanted) = (text.as_bytes(), Needle::new(needle.as_bytes()));
+            let (bits, covered) = wanted.candidates(text);
+            prop_assert_eq!(covered, (text.len().saturating_sub(8) / 16 * 16).min(64));
+            for at in 0..covered {
+                let is_found = bits >> at & 1 == 1 && wanted.starts(&text[at..]);
+                prop_assert_eq!(is_found, text[at..].starts_with(wanted.bytes));
             }
+        }
+
+        #[test]
+        fn a_value_and_a_span_are_copied_as_they_would_be_singly(
+            value in texts(), source in texts(), start in 0..80usize, length in 0..80usize, room in 60..70usize
+        ) {
+            let span = Span::new(start.min(source.len())..(start + length).min(source.len()));
+            let (stops, mut out) = (Stops::Byte(b'<'), Vec::with_capacity(room));
+            let fits = value.len() <= CHUNK && !value.contains(&b'<') && out.capacity() >= 2 * CHUNK;
+            prop_assert_eq!(push_short_and_span(&mut out, (&value, value.len(), stops), &source, &span), fits);
+            prop_assert_eq!(out, if fits { [&value, span.of(&source)].concat() } else { Vec::new() });
         }
 
         #[test]

@@ -1,6 +1,6 @@
 //! The instructions, and the tables that they refer to.
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 
 use super::Methods;
@@ -13,7 +13,7 @@ use crate::syntax::{Comparison, Fact, Operator};
 use crate::value::{Number, Symbol};
 
 /// Prints some of the template's text, and then does one thing.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Instruction {
     pub text: Span,
     pub opcode: Opcode,
@@ -36,7 +36,7 @@ pub enum Want {
 
 /// A `name` is an index into `Template::names`, a `tag` into `Template::ops`, and a `target` into the
 /// instructions. With `is_required`, a name that is not there is an error.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub enum Opcode {
     Nothing,
     /// Checks the template, and defines its blocks.
@@ -50,13 +50,16 @@ pub enum Opcode {
     /// Goes on at this tag in new code, because a handler has changed what tags mean.
     Recompile(u32),
 
+    /// `column` is a copy of what the name remembers of its place in a context, and is closer at hand.
     Print {
         name: u32,
         is_required: bool,
+        column: Cell<u64>,
     },
     PrintEscaped {
         name: u32,
         is_required: bool,
+        column: Cell<u64>,
     },
     /// Prints the value and jumps, unless it is empty.
     PrintIfAny {
@@ -67,6 +70,7 @@ pub enum Opcode {
     PrintExpanded {
         name: u32,
         is_required: bool,
+        column: Cell<u64>,
     },
     PrintLiteral(Span),
     /// What is printed between these two is searched for tags as one text.
@@ -221,6 +225,14 @@ pub enum Opcode {
 }
 
 impl Opcode {
+    #[inline]
+    pub fn print(name: u32, is_required: bool, escapes: bool) -> Self {
+        match escapes {
+            true => Self::PrintEscaped { name, is_required, column: Cell::default() },
+            false => Self::Print { name, is_required, column: Cell::default() },
+        }
+    }
+
     pub(super) fn target(&mut self) -> &mut u32 {
         match self {
             Self::Jump(target)

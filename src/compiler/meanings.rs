@@ -69,7 +69,9 @@ impl<'a> Meanings<'a> {
             TagName::Word(word) => Some(TagKey::Word(word)),
             TagName::Custom(name) | TagName::Variable(name) => {
                 let name = &template.names[name as usize];
-                self.tree.remembered_name(template.text(name.span), &name.memo).map(TagKey::Name)
+                self.tree
+                    .remembered_name(template.padded(), name.span, &name.memo)
+                    .map(TagKey::Name)
             }
             TagName::End => None,
         }

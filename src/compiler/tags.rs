@@ -72,7 +72,7 @@ pub fn compile_rest(
     meanings.link(template, &mut outer_links);
     let mut compiler =
         Compiler::new(template, [(latest, &inner_links), (meanings, &outer_links)], body, code);
-    compiler.tags_from(next, end);
+    compiler.tags_from(next, end.clone());
     let again = compiler.out.here();
     compiler.tags_from(body.first, end);
     again
@@ -245,7 +245,7 @@ impl<'a> Compiler<'a> {
                 return pieces.iter().try_for_each(|piece| self.print(piece, is_required));
             }
             ([piece @ Piece::Variable(name)], []) if is_simple(piece) => {
-                self.out.emit(Opcode::PrintExpanded { name: *name, is_required });
+                self.out.emit(Opcode::PrintExpanded { name: *name, is_required, column: 0.into() });
                 return Ok(());
             }
             (_, []) if !self.template.is_view && pieces.iter().all(is_simple) => {
@@ -283,10 +283,7 @@ impl<'a> Compiler<'a> {
         let opcode = match *piece {
             Piece::Text(text) | Piece::Number(text) => Opcode::PrintLiteral(text),
             Piece::Variable(name) if self.fact(piece).is_none() => {
-                match self.out.code.key.escapes {
-                    true => Opcode::PrintEscaped { name, is_required },
-                    false => Opcode::Print { name, is_required },
-                }
+                Opcode::print(name, is_required, self.out.code.key.escapes)
             }
             _ => self.value(piece, Want::Scalar, is_required).map(|()| Opcode::PrintTop)?,
         };
@@ -302,9 +299,9 @@ impl<'a> Compiler<'a> {
         is_required: bool,
     ) -> Option<Compiled> {
         match (self.builtin(filter)?.name, &filter.arguments[..]) {
-            ("raw", []) => self.out.emit(Opcode::Print { name, is_required }),
+            ("raw", []) => self.out.emit(Opcode::print(name, is_required, false)),
             ("html", []) if self.out.code.key.escapes => {
-                self.out.emit(Opcode::PrintEscaped { name, is_required })
+                self.out.emit(Opcode::print(name, is_required, true))
             }
             ("default", [otherwise]) => {
                 let mut end = Label::default();

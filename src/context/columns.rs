@@ -1,7 +1,7 @@
 //! The quick way to a variable: a template remembers its column, which serves for every row of a loop.
 
-use super::store::{FLOAT, exact_float, is_set, is_text};
-use super::{ContextId, NameId, Tree};
+use super::store::{FLOAT, UNSET, exact_float, is_set, is_text};
+use super::{ContextId, NONE, NameId, Tree};
 use crate::span::Span;
 use crate::value::{Chars, Datum, Marks, Number};
 use crate::vector::CHUNK;
@@ -73,6 +73,26 @@ impl Tree {
             self.text.get(at..at.checked_add(1 + CHUNK)?)?.first_chunk::<{ 1 + CHUNK }>()?;
         (is_plain(*kind) && (!is_untagged || self.is_before_finds(slot)))
             .then_some((chunk, slot.len as usize))
+    }
+
+    /// The slot that the context or its nearest ancestor has for a variable, or else an empty one.
+    #[inline(always)]
+    pub fn nearest_slot(&self, context: ContextId, name: NameId) -> Span {
+        let (key, mut next) = (name.variable(), self.nodes.get(context.0));
+        let columns = self.names.columns_of(key);
+        while let Some(node) = next {
+            let column = columns[usize::from(node.layout) % columns.len()];
+            let slot = match column < node.width {
+                true => self.slots[node.slots as usize + usize::from(column)],
+                false if node.overflow == NONE => UNSET,
+                false => self.overflow_slot(node.overflow, key).unwrap_or(UNSET),
+            };
+            if is_set(slot) {
+                return slot;
+            }
+            next = self.nodes.get(node.parent);
+        }
+        UNSET
     }
 
     /// This very context's slot for a variable.

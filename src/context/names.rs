@@ -226,6 +226,12 @@ impl Names {
         by_layout.map_or(NO_COLUMN, |columns| columns[layout as usize % LAYOUTS])
     }
 
+    /// The same for each layout.
+    #[inline(always)]
+    pub fn columns_of(&self, key: Key) -> &[u8; LAYOUTS] {
+        self.columns.get(key.0 as usize).unwrap_or(&[NO_COLUMN; LAYOUTS])
+    }
+
     /// The key's column, which it gets now if the layout has room.
     #[inline]
     pub fn claim_column(&mut self, layout: u8, key: Key) -> Option<u8> {

@@ -60,13 +60,17 @@ impl Recent {
     #[inline(always)]
     pub fn get_after(&self, prefix: Option<NameId>, name: &[u8]) -> Option<NameId> {
         let words = Words::of(prefix, name)?;
-        let (known, id) = self.0[words.place()];
-        (known == words).then_some(id)
+        let at = |place: usize| Some(self.0[place]).filter(|known| known.0 == words);
+        at(words.place()).or_else(|| at(words.place() ^ 1)).map(|(_, id)| id)
     }
 
     pub fn put_after(&mut self, prefix: Option<NameId>, name: &[u8], id: NameId) {
         if let Some(words) = Words::of(prefix, name) {
-            self.0[words.place()] = (words, id);
+            // The name that was there moves next door, or the two would push each other out on every row.
+            let former = std::mem::replace(&mut self.0[words.place()], (words, id));
+            if former.0 != Words::default() {
+                self.0[words.place() ^ 1] = former;
+            }
         }
     }
 }

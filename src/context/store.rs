@@ -113,7 +113,7 @@ impl Tree {
     }
 
     #[inline(never)]
-    fn overflow_slot(&self, overflow: u32, key: Key) -> Option<Span> {
+    pub(super) fn overflow_slot(&self, overflow: u32, key: Key) -> Option<Span> {
         self.overflows[overflow].get(&key).copied()
     }
 

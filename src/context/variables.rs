@@ -7,6 +7,7 @@ use super::names::Key;
 use super::store::Held;
 use super::{ContextId, Lookup, NameId, Space, Tree, Value};
 use crate::error::{Error, ErrorKind, Result, quoted};
+use crate::span::Span;
 
 impl Tree {
     #[inline(always)]
@@ -21,11 +22,16 @@ impl Tree {
 
     /// `find_name`, for a template that remembers the answer in `memo`.
     #[inline(always)]
-    pub fn remembered_name(&self, name: &[u8], memo: &Cell<(u64, u32)>) -> Option<NameId> {
+    pub fn remembered_name(
+        &self,
+        source: &[u8],
+        name: Span,
+        memo: &Cell<(u64, u32)>,
+    ) -> Option<NameId> {
         match memo.get() {
             (serial, id) if serial == self.serial() => Some(NameId(id)),
             unknown if unknown == (!self.serial(), self.names.count()) => None,
-            _ => self.remember_name(name, memo),
+            _ => self.remember_name(name.of(source), memo),
         }
     }
 

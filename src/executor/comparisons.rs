@@ -89,21 +89,8 @@ impl<D: Data> Machine<'_, D> {
         how: Comparison,
         literal: i32,
     ) -> Option<bool> {
-        let order = match self.data.peek(&env_of!(self, template), name, false)? {
-            Datum::Number(Number::Integer(number)) => Some(number.cmp(&literal.into())),
-            Datum::Number(Number::Float(number)) if !D::IS_TREE => {
-                number.partial_cmp(&literal.into())
-            }
-            Datum::Text(text) => match Reading::of_digits(text.bytes()) {
-                Some(number) => Some(number.cmp(&literal.into())),
-                None => {
-                    Self::order(Self::reading(Datum::Text(text))?, Reading::Whole(literal.into()))
-                }
-            },
-            Datum::Missing | Datum::Undefined => Some(0.cmp(&literal)),
-            _ => return None,
-        };
-        Some(how.holds(order))
+        let left = Self::number(self.data.peek(&env_of!(self, template), name, !D::IS_TREE)?)?;
+        Some(how.holds(Self::order_of_numbers(left, Number::Integer(literal.into()))))
     }
 
     #[inline(never)]
@@ -115,25 +102,43 @@ impl<D: Data> Machine<'_, D> {
         other: Operand,
     ) -> Option<bool> {
         let env = env_of!(self, template);
-        let left = self.data.peek(&env, name, false)?;
+        let left = self.data.peek(&env, name, !D::IS_TREE)?;
         let right = match other {
-            Operand::Name(other) => self.data.peek(&env, other, false)?,
+            Operand::Name(other) => self.data.peek(&env, other, !D::IS_TREE)?,
             Operand::Number(number) => Datum::Number(number),
         };
         Some(how.holds(match how.is_of_text() {
             true => Some(Self::comparable(left)?.cmp(Self::comparable(right)?)),
-            false => Self::order(Self::reading(left)?, Self::reading(right)?),
+            false => Self::order_of_numbers(Self::number(left)?, Self::number(right)?),
         }))
     }
 
     #[inline(always)]
-    fn reading(value: Datum) -> Option<Reading> {
+    fn order_of_numbers(left: Number, right: Number) -> Option<Ordering> {
+        match (left, right) {
+            (Number::Integer(left), Number::Integer(right)) => Some(left.cmp(&right)),
+            (Number::Float(left), Number::Float(right)) if !D::IS_TREE => left.partial_cmp(&right),
+            _ => Self::order(left.into(), right.into()),
+        }
+    }
+
+    #[inline(always)]
+    fn number(value: Datum) -> Option<Number> {
         match value {
-            Datum::Number(number) => Some(number.into()),
-            Datum::Text(text) if text.length <= Self::LONG_TEXT => Some(Reading::of(text.bytes())),
-            Datum::Missing | Datum::Undefined => Some(Reading::Whole(0)),
+            Datum::Number(number) => Some(number),
+            Datum::Text(text) => {
+                Number::of_plain(text.bytes()).or_else(|| Self::unusual_number(text.bytes()))
+            }
+            Datum::Missing | Datum::Undefined => Some(Number::Integer(0)),
             _ => None,
         }
+    }
+
+    /// Only the full way has all the digits of a very long integer.
+    #[inline(never)]
+    fn unusual_number(text: &[u8]) -> Option<Number> {
+        let reading = (text.len() <= Self::LONG_TEXT).then(|| Reading::of(text))?;
+        Some(Number::from(reading)).filter(|&number| Reading::from(number) == reading)
     }
 
     /// The bytes that the value would have on the stack.

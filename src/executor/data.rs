@@ -6,10 +6,10 @@ use super::{Flow, Frame, Machine, Step, Stop};
 use crate::compiler::{Pair, Program};
 use crate::context::{Columns, ContextId, Tree};
 use crate::error::{Error, ErrorKind};
+use crate::hint::seldom;
 use crate::span::Span;
 use crate::syntax::{Name, Part, Template};
 use crate::value::{Datum, Handle, Shape, Slot, Symbol, Text};
-use crate::vector::CHUNK;
 
 /// A method that stops for the host is called again afterwards, so it changes nothing until it has
 /// all that it needs.
@@ -29,17 +29,6 @@ pub trait Data: Sized {
         _: &Name,
         _is_untagged: bool,
     ) -> Option<(&'a [u8], Span)> {
-        None
-    }
-
-    /// The same for a value that is right at hand: the bytes from its start, and its length.
-    #[inline(always)]
-    fn peek_chunk<'a>(
-        &self,
-        _: &Env<'a>,
-        _: &Name,
-        _is_untagged: bool,
-    ) -> Option<(&'a [u8; CHUNK], usize)> {
         None
     }
 
@@ -166,6 +155,19 @@ impl Scope {
     #[inline]
     pub fn of_item(symbol: Symbol, item: Handle, keys: Handle) -> Self {
         Self { symbol, slot: Self::NO_SLOT, item, keys, spelling: Span::default() }
+    }
+
+    /// Whether one of the template's own variables has the name, or its first part. Most templates have none.
+    #[inline(always)]
+    pub fn any_has_say<'a>(scopes: &[Self], name: impl FnOnce() -> &'a Name) -> bool {
+        #[inline(never)]
+        fn search(scopes: &[Scope], name: &Name) -> bool {
+            scopes.iter().any(|scope| scope.symbol == name.head || scope.symbol == name.symbol)
+        }
+        !scopes.is_empty() && {
+            seldom();
+            search(scopes, name())
+        }
     }
 
     #[inline]

@@ -30,7 +30,8 @@ impl<D: Data> Machine<'_, D> {
             Opcode::Nothing | Opcode::CompareAtHand { .. } => pc + 1,
             Opcode::Jump(target) => target,
 
-            Opcode::Print { name, is_required } | Opcode::PrintEscaped { name, is_required } => {
+            Opcode::Print { name, is_required, .. }
+            | Opcode::PrintEscaped { name, is_required, .. } => {
                 let escapes = matches!(opcode, Opcode::PrintEscaped { .. });
                 self.print_any(program, name, is_required, escapes).map(|()| pc + 1)?
             }
@@ -44,7 +45,7 @@ impl<D: Data> Machine<'_, D> {
                 }
                 branch(is_any, target)
             }
-            Opcode::PrintExpanded { name, is_required } => {
+            Opcode::PrintExpanded { name, is_required, .. } => {
                 self.load(program, name, Want::Scalar, is_required)?;
                 unless_inserted!(self.print_result(true)?)
             }

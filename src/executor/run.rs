@@ -11,6 +11,7 @@ use super::usual::{AS_IT_IS, ESCAPED, UNLESS_TAGGED};
 use super::{Data, Engine, Flow, Machine, Render};
 use crate::compiler::{Code, Opcode, Program};
 use crate::context::Tree;
+use crate::hint::seldom;
 use crate::value::{Content, Number};
 use crate::vector;
 
@@ -72,30 +73,34 @@ pub(super) fn run<D: Data>(
             };
         }
         let named = |name: u32| &names[name as usize];
+        // Prints often follow one another, and a test for that is quicker than the jump to a case.
+        macro_rules! print_while {
+            ($opcode:ident, $how:ident) => {{
+                let Opcode::$opcode { name, is_required, column } = &instruction.opcode else {
+                    unreachable!()
+                };
+                let mut fields = (name, is_required, column);
+                while let Some(next) = rest.as_slice().first() {
+                    if !machine!().print_usual::<$how>(template, fields, source, &next.text) {
+                        break;
+                    }
+                    instruction = rest.next().expect("it has just been seen");
+                    let Opcode::$opcode { name, is_required, column } = &instruction.opcode else {
+                        continue 'instructions;
+                    };
+                    fields = (name, is_required, column);
+                }
+            }};
+        }
         match instruction.opcode {
             Opcode::Nothing => step!(),
             Opcode::Jump(target) => jump!(target),
             Opcode::LeaveText(target) if machine!().has_room_for_frame() => jump!(target),
-            Opcode::PrintEscaped { name, ref is_required }
-                if machine!().print_usual::<ESCAPED>(template, named(name), is_required) =>
-            {
-                step!()
+            Opcode::PrintEscaped { .. } => print_while!(PrintEscaped, ESCAPED),
+            Opcode::PrintExpanded { .. } if D::IS_TREE => {
+                print_while!(PrintExpanded, UNLESS_TAGGED)
             }
-            Opcode::PrintExpanded { name, ref is_required }
-                if D::IS_TREE
-                    && machine!().print_usual::<UNLESS_TAGGED>(
-                        template,
-                        named(name),
-                        is_required,
-                    ) =>
-            {
-                step!()
-            }
-            Opcode::Print { name, ref is_required }
-                if machine!().print_usual::<AS_IT_IS>(template, named(name), is_required) =>
-            {
-                step!()
-            }
+            Opcode::Print { .. } => print_while!(Print, AS_IT_IS),
             Opcode::PrintIfAny { name, target } if code.key.escapes => {
                 jump_if!(machine!().print_usual_if_any(template, named(name)), target)
             }
@@ -244,6 +249,7 @@ pub(super) fn run<D: Data>(
             }
             _ => {}
         }
+        seldom();
         render.state.pc = pc(&rest);
         let Some(next) = machine!().run_in_full(program, code, &instruction.opcode)? else {
             return Ok(());

@@ -3,10 +3,14 @@
 //! Each says whether it has done the work, and changes nothing otherwise. None of them fails or
 //! stops for the host.
 
-use super::{Data, Engine, FrameKind, Here, Key, Machine, Render};
+use std::cell::Cell;
+
+use super::{Data, Engine, FrameKind, Here, Key, Machine, Render, Scope};
 use crate::compiler::{Opcode, Want};
 use crate::context::Tree;
 use crate::env_of;
+use crate::hint::seldom;
+use crate::span::Span;
 use crate::syntax::{Fact, Name, Operator, Template, scan};
 use crate::value::{Chars, Content, Datum, Marks, Number, Slot};
 use crate::vector::{self, CHUNK, Stops};
@@ -17,27 +21,43 @@ pub(super) const ESCAPED: u8 = 1;
 pub(super) const UNLESS_TAGGED: u8 = 2;
 
 impl<D: Data> Machine<'_, D> {
-    /// `is_required` is seldom read, and so stays in its instruction.
+    /// Prints the value, and `then` the template's next text. The instruction's fields come as
+    /// references, because most of them are seldom read.
     #[inline(always)]
     pub(super) fn print_usual<const HOW: u8>(
         &mut self,
         template: &Template,
-        name: &Name,
-        is_required: &bool,
+        (name, is_required, column): (&u32, &bool, &Cell<u64>),
+        source: &[u8],
+        then: &Span,
     ) -> bool {
-        if !D::IS_TREE {
-            return self.print_peeked::<HOW>(template, name, is_required);
-        }
-        let env = env_of!(self, template, &[]);
-        let found = self.data.peek_chunk(&env, name, HOW == UNLESS_TAGGED);
-        let stops = if HOW == ESCAPED { Stops::Html { is_latin1: false } } else { Stops::Never };
-        if let Some((chunk, length)) = found.filter(|_| self.render.here.shows) {
-            if vector::push_short(&mut self.render.out, chunk, length, stops) {
-                return true;
+        let name = || &template.names[*name as usize];
+        let is_done = if D::IS_TREE {
+            let Render { out, here, scopes, .. } = &mut *self.render;
+            let stops =
+                if HOW == ESCAPED { Stops::Html { is_latin1: false } } else { Stops::Never };
+            if here.shows && !Scope::any_has_say(scopes, name) {
+                if let Some((chunk, length)) =
+                    self.tree.remembered_chunk(here.columns, column.get(), HOW == UNLESS_TAGGED)
+                {
+                    if vector::push_short_and_span(out, (chunk, length, stops), source, then) {
+                        return true;
+                    }
+                }
             }
+            seldom();
+            let Self { render, engine, tree, data } = self;
+            let is_done =
+                print_apart::<D, HOW>(render, engine, tree, data, template, name(), is_required);
+            column.set(name().place_memo.get()[0]);
+            is_done
+        } else {
+            self.print_peeked::<HOW>(template, name(), is_required)
+        };
+        if is_done {
+            vector::push_span(&mut self.render.out, source, *then);
         }
-        let Self { render, engine, tree, data } = self;
-        print_apart::<D, HOW>(render, engine, tree, data, template, name, is_required)
+        is_done
     }
 
     #[inline(always)]
@@ -157,7 +177,11 @@ impl<D: Data> Machine<'_, D> {
 
     #[inline(always)]
     pub(super) fn test_usual(&mut self, template: &Template, name: &Name) -> Option<bool> {
-        match self.data.peek_chunk(&env_of!(self, template, &[]), name, false) {
+        let is_own = D::IS_TREE && !Scope::any_has_say(&self.render.scopes, || name);
+        let chunk = || {
+            self.tree.remembered_chunk(self.render.here.columns, name.place_memo.get()[0], false)
+        };
+        match is_own.then(chunk).flatten() {
             Some(([first, ..], length)) if length <= 1 || *first != b'0' => {
                 return Some(length > 0 && *first != b'0');
             }

@@ -155,7 +155,7 @@ impl Compiler<'_> {
 
     fn print(&mut self, purpose: Purpose, slot: Slot, span: Span) {
         let name = self.name(purpose, slot, span);
-        self.assembler.emit(Opcode::Print { name, is_required: false });
+        self.assembler.emit(Opcode::print(name, false, false));
     }
 
     fn load(&mut self, purpose: Purpose, slot: Slot) {
@@ -213,7 +213,7 @@ impl Compiler<'_> {
             Escape::None => self.print(Purpose::Print, slot, Span::default()),
             Escape::Html => {
                 let name = self.name(Purpose::Escape, slot, Span::default());
-                self.assembler.emit(Opcode::PrintEscaped { name, is_required: false });
+                self.assembler.emit(Opcode::print(name, false, true));
             }
             Escape::Url => {
                 self.load(Purpose::EscapeCharacters, slot);

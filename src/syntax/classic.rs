@@ -26,7 +26,8 @@ pub(super) fn parse(template: &mut Template, source: &[u8], within: Range<usize>
                 // letter lends it to the name.
                 let name_end = skip_while(source, at..end + 1, is_name_byte);
                 let name = template.add_variable_name(source, at..name_end);
-                template.pieces.push(Piece::Variable(name));
+                // `push` would build the piece in memory first, and stall on reading it back.
+                template.pieces.extend(std::iter::once(name).map(Piece::Variable));
                 at = name_end;
             }
             b',' => {

@@ -70,9 +70,9 @@ fn fill(template: &mut Template, source: Vec<u8>, grammar: &Grammar) {
     template.set_source(source);
     let padded = std::mem::take(&mut template.padded);
     let source = &padded[..length];
-    let scanner = Scanner::new(grammar.open, grammar.close);
+    let mut scanner = Scanner::new(&padded, length, grammar.open, grammar.close);
     let mut position = 0;
-    while let Some(found) = scanner.next_tag_within(&padded, length, position) {
+    while let Some(found) = scanner.next_tag(position) {
         let tag = match found {
             Ok(tag) => tag,
             Err(start) => {
@@ -80,15 +80,15 @@ fn fill(template: &mut Template, source: Vec<u8>, grammar: &Grammar) {
                 break;
             }
         };
-        let op = compile_tag(template, source, Span::new(position..tag.start), tag.inside);
-        template.ops.push(op);
+        compile_tag(template, source, Span::new(position..tag.start), tag.inside);
         position = tag.end + grammar.stripped_length(&source[tag.end..]);
     }
     template.ops.push(Op::new(Span::new(position..source.len()), TagName::End));
     template.padded = padded;
 }
 
-fn compile_tag(template: &mut Template, source: &[u8], text: Span, inside: Range<usize>) -> Op {
+#[inline(never)]
+fn compile_tag(template: &mut Template, source: &[u8], text: Span, inside: Range<usize>) {
     let name_start = scan::skip_while(source, inside.clone(), scan::is_space);
     let name_end = scan::skip_while(source, name_start..inside.end, |byte| !scan::is_space(byte));
     let rest = scan::skip_while(source, name_end..inside.end, scan::is_space)..inside.end;
@@ -126,7 +126,7 @@ fn compile_tag(template: &mut Template, source: &[u8], text: Span, inside: Range
             op.loop_name = Some(template.add_variable_name(source, name.range()));
         }
     }
-    op
+    template.ops.push(op);
 }
 
 /// Whether these are the arguments of a server-side include's `set var="a" value="b"`.

@@ -16,6 +16,8 @@ pub struct Tag {
 }
 
 pub struct Scanner<'a> {
+    room: &'a [u8],
+    length: usize,
     open: Delimiter<'a>,
     close: Delimiter<'a>,
     are_alike: bool,
@@ -23,16 +25,37 @@ pub struct Scanner<'a> {
 
 struct Delimiter<'a> {
     needle: Needle<'a>,
+    /// The part of the source that was last looked at, with a bit for each place worth a closer look.
+    seen: Range<usize>,
+    candidates: u64,
     /// Made for the first long search.
     finder: OnceCell<Finder<'a>>,
 }
 
 impl Delimiter<'_> {
     #[inline(always)]
-    fn find(&self, room: &[u8], length: usize) -> Option<usize> {
-        match crate::vector::find_near(room, &self.needle) {
-            Ok(at) => (at + self.needle.bytes.len() <= length).then_some(at),
-            Err(from) => (from < length).then(|| self.find_far(&room[..length], from))?,
+    fn find(&mut self, room: &[u8], length: usize, mut from: usize) -> Option<usize> {
+        let mut has_looked = false;
+        loop {
+            if self.seen.contains(&from) {
+                let mut candidates = self.candidates >> (from - self.seen.start);
+                while candidates != 0 {
+                    let at = from + candidates.trailing_zeros() as usize;
+                    if self.needle.starts(&room[at..]) {
+                        return (at + self.needle.bytes.len() <= length).then_some(at);
+                    }
+                    candidates &= candidates - 1;
+                }
+                from = self.seen.end;
+            }
+            if from >= length {
+                return None;
+            }
+            if std::mem::replace(&mut has_looked, true) {
+                return self.find_far(&room[..length], from);
+            }
+            let (candidates, covered) = self.needle.candidates(&room[from..]);
+            (self.candidates, self.seen) = (candidates, from..from + covered);
         }
     }
 
@@ -50,36 +73,36 @@ impl Delimiter<'_> {
 }
 
 impl<'a> Scanner<'a> {
+    /// The source is the first `length` bytes of `room`, and is scanned more quickly if more follow.
     /// Neither delimiter may be empty.
-    pub fn new(open: &'a [u8], close: &'a [u8]) -> Self {
+    #[inline(always)]
+    pub fn new(room: &'a [u8], length: usize, open: &'a [u8], close: &'a [u8]) -> Self {
         assert!(!open.is_empty() && !close.is_empty());
-        let are_alike = open == close;
-        let [open, close] = [open, close]
-            .map(|bytes| Delimiter { needle: Needle::new(bytes), finder: OnceCell::new() });
-        Self { open, close, are_alike }
+        let delimiter = |bytes| Delimiter {
+            needle: Needle::new(bytes),
+            seen: 0..0,
+            candidates: 0,
+            finder: OnceCell::new(),
+        };
+        Self {
+            room,
+            length,
+            open: delimiter(open),
+            close: delimiter(close),
+            are_alike: open == close,
+        }
     }
 
     /// The first tag at or after `from`, or as an error the start of one that never ends.
-    pub fn next_tag(&self, source: &[u8], from: usize) -> Option<Result<Tag, usize>> {
-        self.next_tag_within(source, source.len(), from)
-    }
-
-    /// The same in the first `length` bytes. It is quicker if more follow.
     #[inline(always)]
-    pub fn next_tag_within(
-        &self,
-        room: &[u8],
-        length: usize,
-        from: usize,
-    ) -> Option<Result<Tag, usize>> {
-        let (open, close) = (self.open.needle.bytes, self.close.needle.bytes);
-        let start = from + self.open.find(&room[from..], length - from)?;
-        let inside = start + open.len();
+    pub fn next_tag(&mut self, from: usize) -> Option<Result<Tag, usize>> {
+        let start = self.open.find(self.room, self.length, from)?;
+        let inside = start + self.open.needle.bytes.len();
         // 0.33 lets the delimiters overlap, which makes an empty tag.
         let search = if self.are_alike { inside } else { start };
-        Some(self.close.find(&room[search..], length - search).ok_or(start).map(|distance| {
-            let closing = search + distance;
-            Tag { start, inside: inside..closing.max(inside), end: closing + close.len() }
+        Some(self.close.find(self.room, self.length, search).ok_or(start).map(|closing| {
+            let end = closing + self.close.needle.bytes.len();
+            Tag { start, inside: inside..closing.max(inside), end }
         }))
     }
 }
@@ -148,4 +171,28 @@ pub(super) fn closing_quote(source: &[u8], within: Range<usize>) -> Option<usize
     memchr::memchr_iter(b'"', &source[within])
         .map(|at| start + at)
         .find(|&at| source[at - 1] != b'\\')
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    proptest::proptest! {
+        #[test]
+        fn tags_are_where_a_plain_search_finds_them(
+            source in "([ab]{0,30}c{0,150}){0,4}", open in "[ab]{1,10}", close in "[ab]{1,4}", more in "[ab]{0,40}"
+        ) {
+            let room = [source.as_bytes(), more.as_bytes()].concat();
+            let mut scanner = Scanner::new(&room, source.len(), open.as_bytes(), close.as_bytes());
+            for from in 0..=source.len() {
+                let wanted = source[from..].find(&open).map(|at| {
+                    let start = from + at;
+                    let search = start + if open == close { open.len() } else { 0 };
+                    source[search..].find(&close).map(|at| (start, search + at + close.len())).ok_or(start)
+                });
+                let found = scanner.next_tag(from).map(|tag| tag.map(|tag| (tag.start, tag.end)));
+                proptest::prop_assert_eq!(found, wanted);
+            }
+        }
+    }
 }

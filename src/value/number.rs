@@ -64,6 +64,31 @@ impl Number {
             .then_some(Self::Float(result))
     }
 
+    /// The number, if the text is only a few digits with at most one point: an identifier or a price
+    /// as a database gives it. The digits and the power of ten are both exact as floats, so their
+    /// quotient is rounded rightly.
+    #[inline(always)]
+    pub fn of_plain(text: &[u8]) -> Option<Self> {
+        const POWERS: [f64; 15] =
+            [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14];
+        const SAFE_DIGITS: usize = 18;
+        let add_digits = |mut sum: i64, rest: &mut &[u8]| {
+            while let [digit @ b'0'..=b'9', after @ ..] = *rest {
+                (sum, *rest) = (sum * 10 + i64::from(digit - b'0'), after);
+            }
+            sum
+        };
+        let mut rest = Some(text).filter(|text| text.len() <= SAFE_DIGITS)?;
+        let whole = add_digits(0, &mut rest);
+        let [point, fraction @ ..] = rest else { return Some(Self::Integer(whole)) };
+        let scale = POWERS
+            .get(fraction.len())
+            .filter(|_| *point == b'.' && text.len() <= POWERS.len() + 1)?;
+        rest = fraction;
+        let digits = add_digits(whole, &mut rest);
+        rest.is_empty().then(|| Self::Float(digits as f64 / scale))
+    }
+
     #[inline(never)]
     fn print_any(self, out: &mut Vec<u8>) {
         out.reserve(2 * vector::CHUNK);
@@ -175,37 +200,10 @@ impl Reading {
     /// As far as the text looks like a number, or else 0.
     #[inline(always)]
     pub fn of(text: &[u8]) -> Self {
-        Self::of_digits(text).map_or_else(|| Self::of_any(text), |whole| Self::Whole(whole.into()))
-    }
-
-    /// The number, if the text is only a few digits.
-    #[inline(always)]
-    pub fn of_digits(text: &[u8]) -> Option<i64> {
-        const SAFE_DIGITS: usize = 18;
-        let add =
-            |sum: i64, &byte: &u8| byte.is_ascii_digit().then(|| sum * 10 + i64::from(byte - b'0'));
-        (text.len() <= SAFE_DIGITS).then(|| text.iter().try_fold(0, add))?
+        Number::of_plain(text).map_or_else(|| Self::of_prefix(text), Self::from)
     }
 
     #[inline(never)]
-    fn of_any(text: &[u8]) -> Self {
-        Self::of_decimal(text).map_or_else(|| Self::of_prefix(text), Self::Real)
-    }
-
-    /// A price as a database gives it. Its digits and the power of ten are both exact as floats,
-    /// so their quotient is rounded rightly.
-    #[inline(always)]
-    fn of_decimal(text: &[u8]) -> Option<f64> {
-        const EXACT_DIGITS: usize = 15;
-        let point = text.iter().take(EXACT_DIGITS + 1).position(|&byte| byte == b'.')?;
-        if text.len() > EXACT_DIGITS + 1 {
-            return None;
-        }
-        let (whole, fraction) = (Self::of_digits(&text[..point])?, &text[point + 1..]);
-        let scale = 10_i64.pow(fraction.len() as u32);
-        Some((whole * scale + Self::of_digits(fraction)?) as f64 / scale as f64)
-    }
-
     fn of_prefix(text: &[u8]) -> Self {
         let prefix = std::str::from_utf8(numeric_prefix(text)).unwrap_or_default();
         prefix.parse().map_or_else(|_| Self::Real(prefix.parse().unwrap_or(0.0)), Self::Whole)
@@ -353,7 +351,7 @@ mod tests {
 
     proptest::proptest! {
         #[test]
-        fn decimals_are_read_as_any_number_is(text in "[0-9]{0,17}[.][0-9]{0,17}[e .]?[0-9]?") {
+        fn decimals_are_read_as_any_number_is(text in "([0-9]{1,20}|[0-9]{0,17}[.][0-9]{0,17})[e .]?[0-9]?") {
             proptest::prop_assert_eq!(Reading::of(text.as_bytes()), Reading::of_prefix(text.as_bytes()));
         }
     }

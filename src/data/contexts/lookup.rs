@@ -6,7 +6,7 @@
 use super::owns_context;
 use super::parts::{self, Target, datum_of, settled};
 use crate::context::{ContextId, Held, Lookup, NameId, Space, Tree};
-use crate::executor::{Env, Flow, FrameKind, Scope};
+use crate::executor::{Env, Flow, FrameKind, Here, Scope};
 use crate::span::Span;
 use crate::syntax::{Name, Template};
 use crate::value::{Datum, Handle, Shape, Symbol, Value};
@@ -22,25 +22,11 @@ pub(super) fn peek<'a>(env: &Env<'a>, name: &Name, is_printed: bool) -> Option<D
         let is_plain = scope.symbol == name.symbol && index >= env.here.floor as usize;
         return env.stack.get(scope.slot as usize).filter(|_| is_plain).map(|slot| slot.datum());
     }
-    let slot = match env.tree.remembered_slot(env.here.columns, name.place_memo.get()[0]) {
-        Some(slot) => slot,
-        None => match peek_further(env.tree, env.template, env.here.context, name) {
-            Plain::Set(slot) => slot,
-            Plain::Unset => return Some(Datum::Missing),
-            Plain::Unknown => return None,
-        },
-    };
-    env.tree.datum_in(slot, is_printed)
-}
-
-/// Whether one of the template's own variables may have a say. Most templates have none.
-#[inline(always)]
-pub(super) fn is_in_scopes(env: &Env, name: &Name) -> bool {
-    #[inline(never)]
-    fn search(scopes: &[Scope], name: &Name) -> bool {
-        scopes.iter().any(|scope| scope.symbol == name.head || scope.symbol == name.symbol)
+    let slot = slot_of(env, name);
+    if slot == Span::default() {
+        return is_unset(env.tree, env.template, env.here.context, name).then_some(Datum::Missing);
     }
-    !env.scopes.is_empty() && search(env.scopes, name)
+    env.tree.datum_in(slot, is_printed)
 }
 
 #[inline(always)]
@@ -49,65 +35,54 @@ pub(super) fn peek_span<'a>(
     name: &Name,
     is_untagged: bool,
 ) -> Option<(&'a [u8], Span)> {
-    if is_in_scopes(env, name) {
+    if Scope::any_has_say(env.scopes, || name) {
         return None;
     }
-    let tree = env.tree;
-    let slot = match tree.remembered_slot(env.here.columns, name.place_memo.get()[0]) {
-        Some(slot) => slot,
-        None => find_slot(tree, env.template, env.here.context, name),
-    };
+    let (tree, slot) = (env.tree, slot_of(env, name));
     Some((tree.plain_text_around(slot).filter(|_| !is_untagged || tree.is_untagged(slot))?, slot))
 }
 
-/// The slot of a variable that is inherited or met for the first time, or else an empty one.
+/// The variable's slot if that is plain to see, or else an empty one.
+#[inline(always)]
+fn slot_of(env: &Env, name: &Name) -> Span {
+    let remembered = env.tree.remembered_slot(env.here.columns, name.place_memo.get()[0]);
+    remembered.unwrap_or_else(|| find_slot(env.tree, env.template, env.here, name))
+}
+
+/// The same for a variable that is inherited or met for the first time.
 #[inline(never)]
-fn find_slot(tree: &Tree, template: &Template, context: ContextId, name: &Name) -> Span {
-    let Some(id) = tree.remembered_name(template.text(name.span), &name.memo) else {
+fn find_slot(tree: &Tree, template: &Template, here: &Here, name: &Name) -> Span {
+    let Some(id) = tree.remembered_name(template.padded(), name.span, &name.memo) else {
         return Span::default();
     };
-    name.place_memo.set([tree.column_memo(tree.columns(context), id), 0, 0]);
+    name.place_memo.set([tree.column_memo(here.columns, id), 0, 0]);
+    if tree.has_lazies() || id.is_reserved() {
+        return tree.variable_slot(here.context, id).unwrap_or_default();
+    }
+    if name.parts.len > 1 {
+        return find_dotted_slot(tree, here.context, id, head_of(tree, template, name));
+    }
+    tree.nearest_slot(here.context, id)
+}
+
+/// A context's hash hides all of an outer one.
+#[inline(never)]
+fn find_dotted_slot(tree: &Tree, context: ContextId, id: NameId, head: Option<NameId>) -> Span {
     for owner in tree.lineage(context) {
         if let Some(slot) = tree.variable_slot(owner, id) {
             return slot;
         }
-        let has_hash = |head| tree.has_name(owner, head, Space::Hash);
-        if tree.has_lazies()
-            || id.is_reserved()
-            || head_of(tree, template, name).is_some_and(has_hash)
-        {
+        if head.is_some_and(|head| tree.has_name(owner, head, Space::Hash)) {
             break;
         }
     }
     Span::default()
 }
 
-enum Plain {
-    Set(Span),
-    Unset,
-    /// Only `load` can tell.
-    Unknown,
-}
-
-/// For variables that are inherited, unset, or met for the first time.
+/// Whether a name without a slot stands for nothing. If not, only `load` can tell what it is.
 #[inline(never)]
-fn peek_further(tree: &Tree, template: &Template, context: ContextId, name: &Name) -> Plain {
-    let id = tree.remembered_name(template.text(name.span), &name.memo);
-    let head = head_of(tree, template, name);
-    if let Some(id) = id {
-        name.place_memo.set([tree.column_memo(tree.columns(context), id), 0, 0]);
-        for owner in tree.lineage(context) {
-            if let Some(slot) = tree.variable_slot(owner, id) {
-                return Plain::Set(slot);
-            }
-            if tree.has_lazies() || id.is_reserved() {
-                return Plain::Unknown;
-            }
-            if head.is_some_and(|head| tree.has_name(owner, head, Space::Hash)) {
-                break;
-            }
-        }
-    }
+fn is_unset(tree: &Tree, template: &Template, context: ContextId, name: &Name) -> bool {
+    let id = tree.remembered_name(template.padded(), name.span, &name.memo);
     let has = |id: Option<NameId>, space| {
         id.is_some_and(|id| tree.lineage(context).any(|owner| tree.has_name(owner, id, space)))
     };
@@ -116,15 +91,15 @@ fn peek_further(tree: &Tree, template: &Template, context: ContextId, name: &Nam
             || name.parts.len > 2
             || has(id, Space::Loop)
             || has(id, Space::Hash)
-            || has(head, Space::Loop));
-    if may_be_more || tree.has_lazies() { Plain::Unknown } else { Plain::Unset }
+            || has(head_of(tree, template, name), Space::Loop));
+    !(may_be_more || tree.has_lazies() || id.is_some_and(NameId::is_reserved))
 }
 
 /// The first part of a dotted name, where a hash of that name has a say.
 #[inline(always)]
 fn head_of(tree: &Tree, template: &Template, name: &Name) -> Option<NameId> {
     let [head, _, ..] = template.parts(name) else { return None };
-    tree.remembered_name(template.text(head.span), &head.memo)
+    tree.remembered_name(template.padded(), head.span, &head.memo)
 }
 
 /// A name that is being looked for.
@@ -145,7 +120,7 @@ impl<'a> Wanted<'a> {
         let (template, spelling) = (env.template, env.template.text(name.span));
         Self {
             spelling,
-            id: env.tree.remembered_name(spelling, &name.memo),
+            id: env.tree.remembered_name(template.padded(), name.span, &name.memo),
             is_extended: template.extended,
             head_length: template
                 .parts(name)

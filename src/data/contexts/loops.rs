@@ -32,7 +32,7 @@ impl<D: Data> Machine<'_, D> {
         let (tree, name) = (&*self.tree, &program.template.names[name as usize]);
         let is_plain = !tree.has_lazies() && self.render.scopes.is_empty() && name.parts.len <= 1;
         let id = is_plain
-            .then(|| tree.remembered_name(program.template.text(name.span), &name.memo))??;
+            .then(|| tree.remembered_name(program.template.padded(), name.span, &name.memo))??;
         match tree
             .lineage(self.context())
             .find_map(|owner| tree.own_held(owner, id, Space::Loop))?

@@ -15,7 +15,6 @@ use crate::executor::{CallKind, Data, Env, Flow, FrameKind, Key, Machine};
 use crate::span::Span;
 use crate::syntax::Name;
 use crate::value::{Datum, Handle, Shape, Text};
-use crate::vector::CHUNK;
 
 /// The values are in the machine's own tree.
 pub struct Contexts;
@@ -60,19 +59,6 @@ impl Data for Contexts {
         is_untagged: bool,
     ) -> Option<(&'a [u8], Span)> {
         lookup::peek_span(env, name, is_untagged)
-    }
-
-    #[inline(always)]
-    fn peek_chunk<'a>(
-        &self,
-        env: &Env<'a>,
-        name: &Name,
-        is_untagged: bool,
-    ) -> Option<(&'a [u8; CHUNK], usize)> {
-        if lookup::is_in_scopes(env, name) {
-            return None;
-        }
-        env.tree.remembered_chunk(env.here.columns, name.place_memo.get()[0], is_untagged)
     }
 
     fn load<'a>(&'a self, env: &Env<'a>, name: &Name) -> Flow<Datum<'a>> {

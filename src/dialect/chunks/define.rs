@@ -36,10 +36,10 @@ pub fn definitions(source: Str<'_>, name: Option<Str<'_>>, crush: bool) -> Vec<D
     if let Some(name) = name {
         reader.begin(name);
     }
-    let comments = Scanner::new(b"<!--", b"-->");
     for line in source.lines() {
         let mut done = 0;
-        while let Some(Ok(comment)) = comments.next_tag(line.bytes, done) {
+        let mut comments = Scanner::new(line.bytes, line.bytes.len(), b"<!--", b"-->");
+        while let Some(Ok(comment)) = comments.next_tag(done) {
             reader.append(line.with(&line.bytes[done..comment.start]));
             reader.comment(line.with(&line.bytes[comment.start..comment.end]), crush);
             done = comment.end;

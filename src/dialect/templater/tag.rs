@@ -17,9 +17,9 @@ pub(super) enum Form {
 
 /// The places of the tags called `name`. A tag ends at the first `>`, quoted or not.
 pub(super) fn find(source: &[u8], name: &[u8]) -> Vec<(Range<usize>, Form)> {
-    let scanner = Scanner::new(b"<", b">");
+    let mut scanner = Scanner::new(source, source.len(), b"<", b">");
     let (mut tags, mut from) = (Vec::new(), 0);
-    while let Some(Ok(markup)) = scanner.next_tag(source, from) {
+    while let Some(Ok(markup)) = scanner.next_tag(from) {
         from = markup.end;
         // Ours may stand in another tag's attribute.
         let markup_text = &source[markup.start..markup.end];

@@ -299,14 +299,17 @@ impl Store for PerlStore {
     fn peek(&self, item: Handle, is_printed: bool) -> Option<Datum<'_>> {
         let Some(value) = self.head(item) else { return Some(Datum::Undefined) };
         let (layout, body, kind) = (&self.layout, value.body.cast::<u8>(), value.flags & KIND);
-        // A string that has served as a number is a string still, but so is a boolean.
-        let ignored = if is_printed { IS_INTEGER | IS_FLOAT } else { 0 };
+        // A string that has served as a number is a string still. A boolean is all three, and short.
+        const NUMBERS: u32 = IS_INTEGER | IS_FLOAT;
         // SAFETY: the flags say which of the value's fields are in use, and `layout` where they are.
         // A number without a body has a pointer that leads to it by the same offset.
         Some(unsafe {
-            if kind & !ignored == IS_STRING {
+            if kind & !NUMBERS == IS_STRING {
                 let bytes =
                     std::slice::from_raw_parts(value.content.cast(), *value.body.add(SIZE_WORD));
+                if !is_printed && kind & NUMBERS == NUMBERS && bytes.len() <= 1 {
+                    return None;
+                }
                 Datum::Text(Chars::new(
                     bytes,
                     if value.flags & IS_UTF8 != 0 { Marks::UTF8 } else { self.unflagged },
