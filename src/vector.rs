@@ -128,6 +128,22 @@ pub fn push_short_and_span(
     true
 }
 
+/// Appends a byte and a short text, if the output has room as it is. Says whether it has.
+#[inline(always)]
+pub fn push_byte_and_short(out: &mut Vec<u8>, byte: u8, text: &[u8]) -> bool {
+    let fits = text.len() <= CHUNK && out.capacity() - out.len() > CHUNK;
+    if fits {
+        // SAFETY: there is room for the byte and a chunk, and the new length covers what is written.
+        unsafe {
+            let (end, to) = (out.len(), out.as_mut_ptr().add(out.len()));
+            to.write(byte);
+            copy_ends(&mut *to.add(1).cast(), text, Stops::Never);
+            out.set_len(end + 1 + text.len());
+        }
+    }
+    fits
+}
+
 /// Writes at least the first `length` bytes of `room`, and says whether they are free of stops.
 #[inline(always)]
 fn copy_short(to: &mut Room, room: &[u8], length: usize, stops: Stops) -> bool {

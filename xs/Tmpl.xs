@@ -102,7 +102,7 @@ TT_ALWAYS_INLINE tt_filled set_plain_values(pTHX_ SV *self, SV *values)
 static void allow_direct_calls_of_methods(pTHX_ HV *class)
 {
     static const char names[][24] = {
-        "set_value", "set_values", "loop_iteration", "set_dir", "set_strip", "set_delimiters", "register_simple",
+        "new", "set_value", "set_values", "loop_iteration", "set_dir", "set_strip", "set_delimiters", "register_simple",
         "register_pair", "parse_file", "parse_string", "context_get_value", "context_output_contents",
     };
     size_t index;
@@ -133,9 +133,8 @@ new(...)
         HV *stash = items ? class_of(aTHX_ SvGMAGICAL(ST(0)) ? sv_mortalcopy(ST(0)) : ST(0)) : NULL;
         /* A subclass's arguments are its own. */
         const bool has_options = items > 1 && stash == base_stash(aTHX);
-        I32 index;
-        for (index = 1; has_options && index < items; index++)
-            keep_for_statement(aTHX_ ST(index));
+        if (has_options)
+            hold_arguments(aTHX_ ax + 1, items - 1);
         SV *root = stash ? new_root(aTHX_ stash) : &PL_sv_undef;
         if (has_options)
             take_options(aTHX_ root, ax, items);

@@ -30,15 +30,21 @@ static tt_text take_text(pTHX_ SV *sv, bool may_be_raw)
     return text;
 }
 
+void hold_arguments(pTHX_ I32 ax, I32 count)
+{
+    I32 index;
+    for (index = 0; index < count; index++) {
+        SV *held = hold_argument(aTHX_ ST(index));
+        ST(index) = held;
+    }
+}
+
 tt_taken take_any_arguments(pTHX_ CV *method, I32 ax, const char *kinds, tt_arguments *taken)
 {
     const int count = (int)strlen(kinds);
     tt_text *text = taken->texts;
     int index;
-    for (index = 0; index <= count; index++) {
-        SV *held = hold_argument(aTHX_ ST(index));
-        ST(index) = held;
-    }
+    hold_arguments(aTHX_ ax, count + 1);
     if (!take_handle(aTHX_ method, ST(0), &taken->handle))
         return RETURN_UNDEF;
     for (index = 0; index < count; index++) {

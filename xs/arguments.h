@@ -14,6 +14,9 @@ typedef struct {
 
 typedef enum { TAKEN, RETURN_UNDEF, RETURN_ZERO, DESTROYED } tt_taken;
 
+/* `hold_argument` for so many on the stack, from `ax` on. */
+void hold_arguments(pTHX_ I32 ax, I32 count);
+
 /* A letter for each argument after the context: s for a string, v for a value (a string, or `raw`),
  * i for an integer, c for code. For a literal undef the method returns 0, or undef after a capital. */
 tt_taken take_any_arguments(pTHX_ CV *method, I32 ax, const char *kinds, tt_arguments *taken);

@@ -9,19 +9,34 @@
 
 static XSPROTO(adopt_and_call);
 
-/* What Perl's method operation finds without a search, or NULL. */
-TT_ALWAYS_INLINE CV *cached_method(pTHX_ HV *class, const SV *name)
+/* The value under a name that Perl has compiled, which is known by its address; or NULL. */
+TT_ALWAYS_INLINE SV *value_under(const HV *table, const SV *name)
 {
     const HE *entry;
-    const GV *glob;
-    if (UNLIKELY(!SvIsCOW_shared_hash(name) || !HvARRAY(class)))
+    if (UNLIKELY(!table || !HvARRAY(table) || !SvIsCOW_shared_hash(name)))
         return NULL;
-    entry = HvARRAY(class)[SvSHARED_HASH(name) & HvMAX(class)];
+    entry = HvARRAY(table)[SvSHARED_HASH(name) & HvMAX(table)];
     while (entry && HeKEY(entry) != SvPVX_const(name))
         entry = HeNEXT(entry);
-    if (UNLIKELY(!entry || !isGV(HeVAL(entry))))
+    return entry ? HeVAL(entry) : NULL;
+}
+
+TT_ALWAYS_INLINE HV *class_of(pTHX_ const SV *self)
+{
+    const SV *address;
+    if (LIKELY((SvFLAGS(self) & (SVs_GMG | SVf_ROK)) == SVf_ROK))
+        return SvOBJECT(SvRV(self)) ? SvSTASH(SvRV(self)) : NULL;
+    address = SvGMAGICAL(self) ? NULL : value_under(PL_stashcache, self);
+    return address ? INT2PTR(HV *, SvIVX(address)) : NULL;
+}
+
+/* What Perl's method operation finds without a search, or NULL. */
+TT_ALWAYS_INLINE CV *cached_method(pTHX_ const SV *self, const SV *name)
+{
+    HV *class = class_of(aTHX_ self);
+    const GV *glob = (const GV *)value_under(class, name);
+    if (UNLIKELY(!glob || !isGV(glob)))
         return NULL;
-    glob = (const GV *)HeVAL(entry);
     return !GvCVGEN(glob) || GvCVGEN(glob) == PL_sub_generation + HvMROMETA(class)->cache_gen ? GvCV(glob) : NULL;
 }
 
@@ -29,11 +44,9 @@ static OP *call_directly(pTHX)
 {
     const SSize_t mark = TOPMARK;
     const SV *self = PL_stack_base + mark < PL_stack_sp ? PL_stack_base[mark + 1] : NULL;
+    CV *method = self ? cached_method(aTHX_ self, cMETHOPx_meth(PL_op)) : NULL;
     const I32 saved = PL_savestack_ix;
     OP *const call = PL_op->op_next;
-    CV *method = NULL;
-    if (LIKELY(self && (SvFLAGS(self) & (SVs_GMG | SVf_ROK)) == SVf_ROK && SvOBJECT(SvRV(self))))
-        method = cached_method(aTHX_ SvSTASH(SvRV(self)), cMETHOPx_meth(PL_op));
     if (UNLIKELY(!method || !CvISXSUB(method) || CvXSUB(method) != adopt_and_call))
         return PL_ppaddr[OP_METHOD_NAMED](aTHX);
     PL_op = call;

@@ -31,6 +31,8 @@ enum { ORDINARY_HANDLE, FIRST_HANDLE, REUSABLE_HANDLE };
 void interpreter_boot(pTHX);
 void interpreter_clone(pTHX);
 HV *base_stash(pTHX);
+/* Where the owner of a site that has ended is kept for the next. */
+SV **spare_owner(pTHX);
 CV *quiet_method(pTHX_ HV *stash, const char *name, STRLEN length, bool may_cache);
 bool has_own_set_value(pTHX_ HV *stash);
 SV *default_options(pTHX); /* may run Perl code */

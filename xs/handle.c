@@ -18,6 +18,15 @@ static void drop_spare(pTHX_ SV *spare)
     SvREFCNT_dec(spare);
 }
 
+/* Ends a site that holds no Perl code. Making and freeing its owner is much of what a short request costs. */
+static void keep_owner(pTHX_ SV *owner, tt_site *site)
+{
+    SV **spare = spare_owner(aTHX);
+    destroy_site(aTHX_ site);
+    if (!*spare)
+        *spare = SvREFCNT_inc_simple_NN(owner);
+}
+
 static int free_handle(pTHX_ SV *object, MAGIC *magic)
 {
     tt_site *site;
@@ -33,6 +42,8 @@ static int free_handle(pTHX_ SV *object, MAGIC *magic)
         site->spare = NULL;
         drop_spare(aTHX_ spare);
     }
+    if (SvREFCNT(magic->mg_obj) == 1 && !site->callbacks && !PL_dirty)
+        keep_owner(aTHX_ magic->mg_obj, site);
     return 0;
 }
 
@@ -72,6 +83,18 @@ static SV *new_reference(pTHX_ SV *owner, tt_site *site, tt_id context, HV *stas
     return sv_bless(sv_2mortal(newRV_noinc(object)), stash);
 }
 
+static SV *new_owner(pTHX)
+{
+    const tt_site empty = { NULL, NULL, NULL, NULL };
+    SV **spare = spare_owner(aTHX), *owner = *spare;
+    *spare = NULL;
+    if (!owner) {
+        owner = newSV_type(SVt_PVMG);
+        sv_magicext(owner, NULL, PERL_MAGIC_ext, &site_magic, (const char *)&empty, sizeof empty)->mg_flags |= MGf_DUP;
+    }
+    return owner;
+}
+
 SV *new_root(pTHX_ HV *stash)
 {
     /* A tied %ENV may delete the class. */
@@ -83,15 +106,15 @@ SV *new_root(pTHX_ HV *stash)
 SV *new_root_with(pTHX_ HV *stash, SV *options)
 {
     const tt_text defaults = options ? text_of(aTHX_ options) : (tt_text){ NULL, 0, 0 };
+    tt_tree *tree = tt_tree_new(&defaults);
     SV *owner, *reference;
-    tt_site site = { NULL, NULL, NULL, NULL };
-    MAGIC *magic;
-    if (!(site.tree = tt_tree_new(&defaults)))
+    tt_site *site;
+    if (!tree)
         croak_sv(last_headline(aTHX));
-    owner = newSV_type(SVt_PVMG);
-    magic = sv_magicext(owner, NULL, PERL_MAGIC_ext, &site_magic, (char *)&site, sizeof site);
-    magic->mg_flags |= MGf_DUP;
-    reference = new_reference(aTHX_ owner, (tt_site *)magic->mg_ptr, TT_ROOT, stash);
+    owner = new_owner(aTHX);
+    site = (tt_site *)SvMAGIC(owner)->mg_ptr;
+    *site = (tt_site){ .tree = tree };
+    reference = new_reference(aTHX_ owner, site, TT_ROOT, stash);
     SvMAGIC(SvRV(reference))->mg_private = FIRST_HANDLE;
     SvREFCNT_dec(owner);
     return reference;

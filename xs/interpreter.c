@@ -14,6 +14,7 @@ typedef struct {
     XSUBADDR_t set_value_body;
     SV *options_key;
     SV *options_at_start;
+    SV *spare_owner;
 } my_cxt_t;
 
 START_MY_CXT
@@ -28,6 +29,7 @@ static void look_up(pTHX_ my_cxt_t *found)
     found->set_value = (GV *)SvREFCNT_inc(gv_fetchpvs("Text::Tmpl::set_value", GV_ADD, SVt_PVCV));
     found->options_key = newSVpvs_share(OPTIONS_VARIABLE);
     found->options_at_start = at_start ? *at_start : NULL;
+    found->spare_owner = NULL;
 }
 
 void interpreter_boot(pTHX)
@@ -50,7 +52,7 @@ static my_cxt_t *look_up_for_new_thread(pTHX)
 #endif
 
 /* A new thread starts with its parent's, and another package's CLONE may call us before our own. */
-TT_ALWAYS_INLINE const my_cxt_t *looked_up(pTHX)
+TT_ALWAYS_INLINE my_cxt_t *looked_up(pTHX)
 {
     dMY_CXT;
 #ifdef USE_ITHREADS
@@ -69,6 +71,11 @@ void interpreter_clone(pTHX)
 HV *base_stash(pTHX)
 {
     return looked_up(aTHX)->stash;
+}
+
+SV **spare_owner(pTHX)
+{
+    return &looked_up(aTHX)->spare_owner;
 }
 
 /* Perl's search warns of a missing parent class, and a warning may run Perl code. So the search is
@@ -96,6 +103,19 @@ bool has_own_set_value(pTHX_ HV *stash)
     return code && CvISXSUB(code) && body_of(code) == ours->set_value_body;
 }
 
+/* Whether %ENV is plainly without the key, as it mostly is. */
+static bool lacks_variable(const HV *environment, const SV *key)
+{
+    const MAGIC *magic = SvMAGIC(environment);
+    const HE *entry;
+    if (PERL_VERSION < 18 || !HvARRAY(environment) || (magic && (magic->mg_type != PERL_MAGIC_env || magic->mg_moremagic)))
+        return false;
+    entry = HvARRAY(environment)[SvSHARED_HASH(key) & HvMAX(environment)];
+    while (entry && HeHASH(entry) != SvSHARED_HASH(key))
+        entry = HeNEXT(entry);
+    return !entry;
+}
+
 /* %ENV is asked, because mod_perl sets only that. A script that empties it keeps the
  * administrator's options. */
 SV *default_options(pTHX)
@@ -106,6 +126,8 @@ SV *default_options(pTHX)
     SV *value;
     if (PL_tainting)
         return NULL;
+    if (lacks_variable(environment, ours->options_key))
+        return ours->options_at_start;
     /* A locked hash dies when it is asked for a key that it lacks. */
     if (!SvREADONLY(environment) || hv_exists_ent(environment, ours->options_key, 0))
         entry = hv_fetch_ent(environment, ours->options_key, 0, 0);

@@ -8,14 +8,20 @@ typedef struct {
     tt_render *render; /* NULL once a limit has ended it */
 } job;
 
+/* May run Perl code, after which the handle may be gone. */
+TT_ALWAYS_INLINE void end_render(pTHX_ const tt_handle *handle, tt_render *render)
+{
+    if (render)
+        tt_render_free(render, handle->site->tree);
+    if (handle->site->tree)
+        tidy(aTHX_ handle);
+}
+
 static void end_job(pTHX_ void *pointer)
 {
     const job ended = *(job *)pointer;
     Safefree(pointer);
-    if (ended.render)
-        tt_render_free(ended.render, ended.handle.site->tree);
-    if (ended.handle.site->tree)
-        tidy(aTHX_ &ended.handle);
+    end_render(aTHX_ &ended.handle, ended.render);
 }
 
 /* The render goes first, so that its levels are free for a $SIG{__WARN__} that renders. */
@@ -41,33 +47,39 @@ void warn_of_notice(pTHX_ bool as_characters)
     KEEPING_ERRNO(warn_sv(line));
 }
 
-/* The job lasts until the caller's LEAVE. */
-static job *start_job(pTHX_ const tt_handle *handle, tt_source source, const tt_text *text)
+static tt_render *start_render(pTHX_ const tt_handle *handle, tt_source source, const tt_text *text)
 {
-    const bool is_called_back = PL_curstackinfo->si_prev != NULL;
     tt_render *render;
-    job *started;
-    bool has_room = true;
-    KEEPING_ERRNO(render = tt_render_start(handle->site->tree, handle->context, source, text, is_called_back));
+    KEEPING_ERRNO(render = tt_render_start(handle->site->tree, handle->context, source, text, is_called_back(aTHX)));
     if (!render) {
         blame_tree(handle->site->tree);
         if (tt_last_error_is_limit())
             warn_of_last_error(aTHX);
-        return NULL;
     }
+    return render;
+}
+
+/* Makes the render last until the caller's LEAVE, whatever Perl code does. */
+static job *start_job(pTHX_ const tt_handle *handle, tt_render *render)
+{
+    job *started;
     Newx(started, 1, job);
     *started = (job){ *handle, render };
     SAVEFREESV(SvREFCNT_inc_simple_NN(handle->object));
     SAVEDESTRUCTOR_X(end_job, started);
-    /* The engine checks the stack only inside a render. The last write of `render_to` and
-     * destructors come after one has ended, but on a Perl stack of their own. */
-    if (UNLIKELY(is_called_back))
-        KEEPING_ERRNO(has_room = tt_stack_has_room());
-    if (!has_room) {
-        stop_at_limit(aTHX_ started);
-        return NULL;
-    }
     return started;
+}
+
+/* The engine checks the stack only inside a render. The last write of `render_to` and destructors
+ * come after one has ended, but on a Perl stack of their own. */
+TT_ALWAYS_INLINE tt_request first_request(pTHX_ const tt_handle *handle, tt_render *render)
+{
+    const int script_errno = errno;
+    tt_request request = { .kind = TT_FAILED };
+    if (LIKELY(!is_called_back(aTHX)) || tt_stack_has_room())
+        request = tt_render_run(render, handle->site->tree);
+    errno = script_errno;
+    return request;
 }
 
 static SV *output_of(pTHX_ const tt_handle *handle, const tt_render *render, bool source_is_tainted)
@@ -102,15 +114,13 @@ static bool write_output(pTHX_ const tt_handle *handle, const tt_render *render,
     return is_written;
 }
 
-/* Whether the render came to its end. The tree or the render may be gone if not. */
-static bool run(pTHX_ job *running, SV *writer)
+/* Serves the request and all that follow. Returns whether the render came to its end; the tree or
+ * the render may be gone if not. */
+static bool run(pTHX_ job *running, tt_request request, SV *writer)
 {
     const tt_handle *handle = &running->handle;
     tt_render *render = running->render;
-    while (is_alive(handle->site)) {
-        const int script_errno = errno;
-        const tt_request request = tt_render_run(render, handle->site->tree);
-        errno = script_errno;
+    for (;;) {
         switch (request.kind) {
         case TT_DONE:
             return true;
@@ -137,24 +147,36 @@ static bool run(pTHX_ job *running, SV *writer)
         default:
             serve_request(aTHX_ handle, render, &request);
         }
+        if (!is_alive(handle->site))
+            return false;
+        KEEPING_ERRNO(request = tt_render_run(render, handle->site->tree));
     }
-    return false;
 }
 
 /* The output as a mortal; or, with a writer, whether all of it was written. */
 SV *render(pTHX_ const tt_handle *handle, tt_source source, const tt_text *text, SV *writer)
 {
     const bool source_is_tainted = source == TT_STRING && (text->marks & TT_TAINTED);
+    tt_render *render = start_render(aTHX_ handle, source, text);
     SV *result = &PL_sv_undef;
+    tt_request request;
     job *started;
-    ENTER;
-    if ((started = start_job(aTHX_ handle, source, text))) {
-        const bool is_done = run(aTHX_ started, writer);
-        if (writer)
-            result = boolSV(is_done && write_output(aTHX_ handle, started->render, writer));
-        else if (started->render && handle->site->tree)
-            result = output_of(aTHX_ handle, started->render, source_is_tainted);
+    bool is_done;
+    if (!render)
+        return result;
+    request = first_request(aTHX_ handle, render);
+    if (request.kind == TT_DONE && !writer) {
+        result = output_of(aTHX_ handle, render, source_is_tainted);
+        end_render(aTHX_ handle, render);
+        return result;
     }
+    ENTER;
+    started = start_job(aTHX_ handle, render);
+    is_done = run(aTHX_ started, request, writer);
+    if (writer)
+        result = boolSV(is_done && write_output(aTHX_ handle, started->render, writer));
+    else if (started->render && handle->site->tree)
+        result = output_of(aTHX_ handle, started->render, source_is_tainted);
     LEAVE;
     return result;
 }
@@ -163,12 +185,12 @@ SV *render(pTHX_ const tt_handle *handle, tt_source source, const tt_text *text,
  * Returns the name to look up, or an undefined one on failure. */
 tt_text resolve_lazies(pTHX_ const tt_handle *handle, tt_source source, tt_text name)
 {
-    job *started;
+    tt_render *render;
     if (LIKELY(!tt_has_lazies(handle->site->tree)))
         return name;
     name.bytes = SvPVX(scalar_of(aTHX_ name, false, false));
-    started = start_job(aTHX_ handle, source, &name);
-    if (!started || !run(aTHX_ started, NULL))
+    render = start_render(aTHX_ handle, source, &name);
+    if (!render || !run(aTHX_ start_job(aTHX_ handle, render), first_request(aTHX_ handle, render), NULL))
         name.bytes = NULL;
     return name;
 }

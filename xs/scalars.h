@@ -37,6 +37,12 @@
     FREETMPS;       \
     LEAVE
 
+/* Whether this is Perl code that C has called, such as a handler or a destructor. */
+TT_ALWAYS_INLINE bool is_called_back(pTHX)
+{
+    return PL_curstackinfo->si_prev != NULL;
+}
+
 /* Runs a statement and leaves `$!` as it was: the engine's own system calls are not the script's. */
 #define KEEPING_ERRNO(statement)        \
     STMT_START {                        \

@@ -192,7 +192,6 @@ static void find_settings(pTHX_ SV *self, tt_handle *handle)
 /* The page as a mortal; or, with a writer, whether all of it was written. */
 static SV *render_view(pTHX_ SV *self, SV *source, SV *data, bool is_file, SV *writer)
 {
-    const bool is_called_back = PL_curstackinfo->si_prev != NULL;
     const tt_layout layout = perl_layout(aTHX);
     tt_view_render *render = NULL;
     tt_handle handle;
@@ -219,10 +218,10 @@ static SV *render_view(pTHX_ SV *self, SV *source, SV *data, bool is_file, SV *w
     find_settings(aTHX_ self, &handle);
     text = text_of(aTHX_ source);
 
-    if (UNLIKELY(is_called_back))
+    if (UNLIKELY(is_called_back(aTHX)))
         KEEPING_ERRNO(has_room = tt_stack_has_room());
     if (has_room)
-        KEEPING_ERRNO(render = tt_view_start(handle.site->tree, &layout, data, &text, is_file, writer != NULL, is_called_back));
+        KEEPING_ERRNO(render = tt_view_start(handle.site->tree, &layout, data, &text, is_file, writer != NULL, is_called_back(aTHX)));
     if (!render)
         die_of_last_error(aTHX_ handle.site);
     KEEPING_ERRNO(tt_view_run(render, handle.site->tree, &step));

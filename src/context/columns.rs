@@ -1,5 +1,6 @@
 //! The quick way to a variable: a template remembers its column, which serves for every row of a loop.
 
+use super::names::Key;
 use super::store::{FLOAT, UNSET, exact_float, is_set, is_text};
 use super::{ContextId, NONE, NameId, Tree};
 use crate::span::Span;
@@ -13,6 +14,14 @@ pub struct Columns {
     width: u32,
     /// The tree's serial number and the layout, above a byte of zeros.
     stamp: u64,
+}
+
+impl Columns {
+    /// Whether the memo was made for columns like these, even if it has none of them.
+    #[inline(always)]
+    pub fn fit(self, memo: u64) -> bool {
+        memo ^ self.stamp <= u8::MAX.into()
+    }
 }
 
 #[inline(always)]
@@ -75,24 +84,42 @@ impl Tree {
             .then_some((chunk, slot.len as usize))
     }
 
-    /// The slot that the context or its nearest ancestor has for a variable, or else an empty one.
+    /// The slot that the context or its nearest ancestor has for a key, or else an empty one.
+    /// `None` if a context on the way has more names than columns.
     #[inline(always)]
-    pub fn nearest_slot(&self, context: ContextId, name: NameId) -> Span {
-        let (key, mut next) = (name.variable(), self.nodes.get(context.0));
-        let columns = self.names.columns_of(key);
-        while let Some(node) = next {
+    pub(super) fn nearest_slot(&self, context: ContextId, key: Key) -> Option<Span> {
+        let (columns, mut next) = (self.names.columns_of(key), context.0);
+        while let Some(node) = self.nodes.get(next) {
             let column = columns[usize::from(node.layout) % columns.len()];
-            let slot = match column < node.width {
-                true => self.slots[node.slots as usize + usize::from(column)],
-                false if node.overflow == NONE => UNSET,
-                false => self.overflow_slot(node.overflow, key).unwrap_or(UNSET),
-            };
-            if is_set(slot) {
-                return slot;
+            if column < node.width {
+                let slot = *self.slots.get(node.slots as usize + usize::from(column))?;
+                if is_set(slot) {
+                    return Some(slot);
+                }
+            } else if node.overflow != NONE {
+                return None;
             }
-            next = self.nodes.get(node.parent);
+            next = node.parent;
         }
-        UNSET
+        Some(UNSET)
+    }
+
+    #[inline(always)]
+    pub fn nearest_variable(&self, context: ContextId, name: NameId) -> Option<Span> {
+        self.nearest_slot(context, name.variable())
+    }
+
+    /// A number that no memo with the tree's serial number has yet, and never 0.
+    #[inline(always)]
+    pub fn new_visit(&mut self) -> u64 {
+        self.visits += 1;
+        self.visits
+    }
+
+    /// Whether no context with these columns' layout has the variable.
+    #[inline(always)]
+    pub fn is_foreign(&self, columns: Columns, name: NameId) -> bool {
+        self.names.is_foreign((columns.stamp >> 8) as u8, name.variable())
     }
 
     /// This very context's slot for a variable.

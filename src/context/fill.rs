@@ -2,7 +2,7 @@
 //! context's values or for many rows at once, with everything that those share worked out once.
 
 use super::names::INTERNAL;
-use super::store::{FLOAT, append, is_set};
+use super::store::{FLOAT, append, append_float, is_set};
 use super::{ContextId, ListId, Marks, NameId, Tree, Value};
 use crate::error::{Error, Result};
 use crate::span::Span;
@@ -23,7 +23,7 @@ const PADDING_AHEAD: usize = 512;
 type Record = [u8; size_of::<f64>() + 1 + SHORT];
 
 impl Tree {
-    #[inline]
+    #[inline(always)]
     pub fn set_cell(&mut self, context: ContextId, name: NameId, cell: Cell) -> Result<()> {
         if !name.is_reserved() && self.check_confined_name(name).is_ok() {
             if let Some(slot) = append_usual(&mut self.text, cell, self.options.encoding.is_some())
@@ -57,7 +57,10 @@ impl Tree {
         mut refused: impl FnMut(Error),
     ) {
         loop {
-            let done = self.set_usual_entries(context, entries, &read);
+            let done = match self.options.confine || self.options.encoding.is_some() {
+                true => self.set_usual_entries::<true, T>(context, entries, &read),
+                false => self.set_usual_entries::<false, T>(context, entries, &read),
+            };
             let [unusual, rest @ ..] = &entries[done..] else { return };
             let (name, cell) = read(unusual);
             let name = self.intern_value(name);
@@ -68,13 +71,14 @@ impl Tree {
 
     /// Sets entries for as long as their slots are ready and empty. Returns how many.
     #[inline(always)]
-    fn set_usual_entries<'a, T>(
+    fn set_usual_entries<'a, const HAS_OPTIONS: bool, T>(
         &mut self,
         context: ContextId,
         entries: &[T],
         read: impl Fn(&T) -> (Value<'a>, Cell<'a>),
     ) -> usize {
-        let (is_confined, as_characters) = (self.options.confine, self.options.encoding.is_some());
+        let is_confined = HAS_OPTIONS && self.options.confine;
+        let as_characters = HAS_OPTIONS && self.options.encoding.is_some();
         let node = self.nodes[context.0];
         let slots = &mut self.slots[node.slots as usize..][..node.width.into()];
         for (done, entry) in entries.iter().enumerate() {
@@ -164,21 +168,19 @@ impl Tree {
 /// Appends a text or a number, unless the tree is nearly full or the text needs converting.
 #[inline(always)]
 fn append_usual(text: &mut Vec<u8>, cell: Cell, as_characters: bool) -> Option<Span> {
-    let end = text.len();
-    if end > Span::REACH - size_of::<Record>() {
-        return None;
+    match cell {
+        Cell::Text(value) if !as_characters || value.is_utf8() => {
+            append(text, value.marks.bits(), value.bytes).ok()
+        }
+        Cell::Integer(number @ 0..=MOST_IN_A_WORD) => {
+            let (digits, length) = digits_of(number as u64);
+            let slot = append(text, Marks::UTF8.bits(), &digits).ok()?;
+            text.truncate(slot.start as usize + length);
+            Some(Span { len: length as u32, ..slot })
+        }
+        Cell::Float(number) => append_float(text, number).ok(),
+        _ => None,
     }
-    text.extend_from_slice(&[0; size_of::<Record>()]);
-    if let Some(span) =
-        text.last_chunk_mut().and_then(|record| write_short(record, cell, as_characters))
-    {
-        text.truncate(end + span.end());
-        return Some(Span { start: end as u32 + span.start, ..span });
-    }
-    text.truncate(end);
-    let Cell::Text(value) = cell else { return None };
-    (!as_characters || value.is_utf8())
-        .then(|| append(text, value.marks.bits(), value.bytes).ok())?
 }
 
 /// Where the value's text is in the record, if it fits as it stands.

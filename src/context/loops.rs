@@ -59,7 +59,7 @@ impl Tree {
         Ok(list)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn add_row(&mut self, list: ListId) -> ContextId {
         self.append_row(list, self.flags_of_new_row(list))
     }
@@ -94,14 +94,23 @@ impl Tree {
     }
 
     /// Appends to the loop that a lookup finds, even an ancestor's, or starts one here.
-    #[inline]
+    #[inline(always)]
     pub fn loop_iteration(&mut self, context: ContextId, name: NameId) -> Result<ContextId> {
-        let found = self.lineage(context).find_map(|owner| self.own(owner, name.r#loop()));
-        let list = match found {
-            Some(Held::List(list)) => list,
-            _ => self.start_loop(context, name)?,
+        let nearest = self.nearest_slot(context, name.r#loop());
+        let list = match nearest.and_then(|slot| self.list_in(slot)) {
+            Some(list) => list,
+            None => self.find_or_start_loop(context, name)?,
         };
         Ok(self.add_row(list))
+    }
+
+    #[inline(never)]
+    fn find_or_start_loop(&mut self, context: ContextId, name: NameId) -> Result<ListId> {
+        let found = self.lineage(context).find_map(|owner| self.own(owner, name.r#loop()));
+        match found {
+            Some(Held::List(list)) => Ok(list),
+            _ => self.start_loop(context, name),
+        }
     }
 
     /// Appends a row to the loop of `context`; a context that has none becomes a first row.

@@ -115,6 +115,8 @@ pub struct Tree {
     renders: lazy::Renders,
     /// The footprint at which to collect; `None` while nothing has been dropped.
     collect_at: Option<usize>,
+    /// Counts on through `reset`, as the serial number may stay.
+    visits: u64,
 }
 
 /// Never 0.
@@ -148,7 +150,9 @@ impl Tree {
         self.folders = None;
         self.renders = Default::default();
         self.collect_at = None;
-        self.add_node(NONE, names::ROOT_LAYOUT, Flags { output: true, strip: true });
+        let (slots, width) = self.add_slots(names::ROOT_LAYOUT);
+        let root = Node::new(NONE, names::ROOT_LAYOUT, Flags { output: true, strip: true });
+        self.nodes.add(Node { slots, width, ..root });
     }
 
     /// Whether to keep the tree's memory for `reset`.

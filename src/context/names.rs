@@ -156,7 +156,12 @@ impl Names {
 
     #[inline]
     pub fn find(&self, name: &[u8]) -> Option<NameId> {
-        self.recent.get(name).or_else(|| self.find_hashed(hash_parts(&[name]), name))
+        self.recent.get(name).or_else(|| self.find_by_hash(name))
+    }
+
+    #[inline(never)]
+    fn find_by_hash(&self, name: &[u8]) -> Option<NameId> {
+        self.find_hashed(hash_parts(&[name]), name)
     }
 
     #[inline]
@@ -230,6 +235,12 @@ impl Names {
     #[inline(always)]
     pub fn columns_of(&self, key: Key) -> &[u8; LAYOUTS] {
         self.columns.get(key.0 as usize).unwrap_or(&[NO_COLUMN; LAYOUTS])
+    }
+
+    /// Whether the layout lacks the key. Once it is full, its rows keep further keys elsewhere.
+    #[inline(always)]
+    pub fn is_foreign(&self, layout: u8, key: Key) -> bool {
+        self.column(layout, key) == NO_COLUMN && self.keys(layout).len() < COLUMNS.into()
     }
 
     /// The key's column, which it gets now if the layout has room.

@@ -45,8 +45,8 @@ impl Words {
     #[inline(always)]
     fn place(self) -> usize {
         const GOLDEN_RATIO: u64 = 0x9E37_79B9_7F4A_7C15;
-        ((self.0 ^ self.1.rotate_left(27) ^ u64::from(self.2) << 20).wrapping_mul(GOLDEN_RATIO)
-            >> 56) as usize
+        ((self.0 ^ self.1.rotate_left(27) ^ u64::from(self.2)).wrapping_mul(GOLDEN_RATIO) >> 56)
+            as usize
             % PLACES
     }
 }

@@ -63,7 +63,7 @@ pub(super) fn exact_float(text: &[u8], slot: Span) -> f64 {
     )
 }
 
-#[inline]
+#[inline(never)]
 pub(super) fn append_float(text: &mut Vec<u8>, number: f64) -> Result<Span> {
     let (digits, length) = spell_float(number);
     text.extend_from_slice(&number.to_ne_bytes());
@@ -92,9 +92,17 @@ pub(super) fn append(text: &mut Vec<u8>, kind: u8, bytes: &[u8]) -> Result<Span>
     if start + bytes.len() > Span::REACH {
         return Err(Error::new(ErrorKind::Memory, "a tree holds at most 4 GiB of values"));
     }
-    text.push(kind);
-    crate::vector::push(text, bytes);
+    if !crate::vector::push_byte_and_short(text, kind, bytes) {
+        append_long(text, kind, bytes);
+    }
     Ok(Span::new(start..start + bytes.len()))
+}
+
+#[inline(never)]
+fn append_long(text: &mut Vec<u8>, kind: u8, bytes: &[u8]) {
+    text.reserve(bytes.len() + 2 * crate::vector::CHUNK);
+    text.push(kind);
+    text.extend_from_slice(bytes);
 }
 
 impl Tree {
@@ -113,13 +121,21 @@ impl Tree {
     }
 
     #[inline(never)]
-    pub(super) fn overflow_slot(&self, overflow: u32, key: Key) -> Option<Span> {
+    fn overflow_slot(&self, overflow: u32, key: Key) -> Option<Span> {
         self.overflows[overflow].get(&key).copied()
     }
 
     #[inline]
     pub(super) fn own(&self, context: ContextId, key: Key) -> Option<Held<'_>> {
         self.own_slot(context, key).map(|slot| held(&self.text, slot))
+    }
+
+    /// The list that a slot holds, if it holds one.
+    #[inline(always)]
+    pub(super) fn list_in(&self, slot: Span) -> Option<ListId> {
+        let [kind, index @ ..] =
+            *self.text.get((slot.start as usize).checked_sub(1)?..)?.first_chunk::<5>()?;
+        (kind == LIST).then(|| ListId(u32::from_ne_bytes(index)))
     }
 
     /// Replaces `entries` with the context's own, oldest first.

@@ -181,6 +181,8 @@ impl Scope {
 pub struct Here {
     pub context: ContextId,
     pub columns: Columns,
+    /// Stays the same only while the tree does, and the context or the loop that it is a row of.
+    pub visit: u64,
     /// False if a handler has hidden the context: its text still prints, but its tags do not.
     pub shows: bool,
     /// The first byte of the opening delimiter.
@@ -194,6 +196,7 @@ impl Default for Here {
         Self {
             context: ContextId::ROOT,
             columns: Columns::default(),
+            visit: 0,
             shows: true,
             open: 0,
             floor: 0,

@@ -259,6 +259,7 @@ impl<D: Data> Machine<'_, D> {
         let (shows, here) = (self.flags().output, &mut self.render.here);
         (here.context, here.columns, here.shows, here.floor) =
             (context, self.tree.columns(context), shows, floor);
+        here.visit = self.tree.new_visit();
         if self.tree.settings_vary() {
             here.open = self.tree.open_delimiter(context)[0];
         }

@@ -107,19 +107,19 @@ impl<'a> Scanner<'a> {
     }
 }
 
-/// Whether `text` holds `needle`, without the set-up of a searcher where the first byte tells.
-#[inline]
+/// Whether `text` holds `needle`, without the set-up of a searcher where one byte tells.
+#[inline(always)]
 pub fn contains(text: &[u8], needle: &[u8]) -> bool {
-    const SHORT: usize = 256;
-    if !crate::vector::contains(text, needle[0]) {
-        return false;
+    #[inline(never)]
+    fn search(text: &[u8], needle: &[u8]) -> bool {
+        const SHORT: usize = 256;
+        if text.len() > SHORT {
+            return memchr::memmem::find(text, needle).is_some();
+        }
+        memchr::memchr_iter(needle[0], text).any(|at| text[at..].starts_with(needle))
     }
-    if text.len() > SHORT {
-        return memchr::memmem::find(text, needle).is_some();
-    }
-    // Markup has many a `<`, but seldom the delimiter's second byte after one.
-    let second = needle.get(1).is_none_or(|&second| crate::vector::contains(text, second));
-    second && memchr::memchr_iter(needle[0], text).any(|at| text[at..].starts_with(needle))
+    // Markup has many a `<`, but seldom the delimiter's second byte.
+    crate::vector::contains(text, *needle.get(1).unwrap_or(&needle[0])) && search(text, needle)
 }
 
 /// C's `isspace`, which unlike Rust's counts the vertical tab.

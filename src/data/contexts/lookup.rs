@@ -45,8 +45,14 @@ pub(super) fn peek_span<'a>(
 /// The variable's slot if that is plain to see, or else an empty one.
 #[inline(always)]
 fn slot_of(env: &Env, name: &Name) -> Span {
-    let remembered = env.tree.remembered_slot(env.here.columns, name.place_memo.get()[0]);
-    remembered.unwrap_or_else(|| find_slot(env.tree, env.template, env.here, name))
+    let [column, visit, inherited] = name.place_memo.get();
+    match env.tree.remembered_slot(env.here.columns, column) {
+        Some(slot) => slot,
+        None if visit == env.here.visit && env.here.columns.fit(column) => {
+            Span { start: (inherited >> 32) as u32, len: inherited as u32 }
+        }
+        None => find_slot(env.tree, env.template, env.here, name),
+    }
 }
 
 /// The same for a variable that is inherited or met for the first time.
@@ -55,24 +61,39 @@ fn find_slot(tree: &Tree, template: &Template, here: &Here, name: &Name) -> Span
     let Some(id) = tree.remembered_name(template.padded(), name.span, &name.memo) else {
         return Span::default();
     };
-    name.place_memo.set([tree.column_memo(here.columns, id), 0, 0]);
-    if tree.has_lazies() || id.is_reserved() {
-        return tree.variable_slot(here.context, id).unwrap_or_default();
+    let column = tree.column_memo(here.columns, id);
+    name.place_memo.set([column, 0, 0]);
+    let is_plain = !tree.has_lazies() && !id.is_reserved() && name.parts.len <= 1;
+    let Some(slot) = is_plain.then(|| tree.nearest_variable(here.context, id)).flatten() else {
+        return find_any_slot(tree, template, here.context, name, id);
+    };
+    // The rows to come inherit the same.
+    if tree.is_foreign(here.columns, id) {
+        name.place_memo.set([
+            column,
+            here.visit,
+            u64::from(slot.start) << 32 | u64::from(slot.len),
+        ]);
     }
-    if name.parts.len > 1 {
-        return find_dotted_slot(tree, here.context, id, head_of(tree, template, name));
-    }
-    tree.nearest_slot(here.context, id)
+    slot
 }
 
-/// A context's hash hides all of an outer one.
+/// A context's hash hides all of an outer one, and its lazy data may.
 #[inline(never)]
-fn find_dotted_slot(tree: &Tree, context: ContextId, id: NameId, head: Option<NameId>) -> Span {
+fn find_any_slot(
+    tree: &Tree,
+    template: &Template,
+    context: ContextId,
+    name: &Name,
+    id: NameId,
+) -> Span {
+    let head = head_of(tree, template, name);
     for owner in tree.lineage(context) {
         if let Some(slot) = tree.variable_slot(owner, id) {
             return slot;
         }
-        if head.is_some_and(|head| tree.has_name(owner, head, Space::Hash)) {
+        let has_hash = |head| tree.has_name(owner, head, Space::Hash);
+        if tree.has_lazies() || id.is_reserved() || head.is_some_and(has_hash) {
             break;
         }
     }
