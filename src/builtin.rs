@@ -1,5 +1,12 @@
 //! The names of the built-in tags, which the compiler and the tag registry both number.
 
+const fn pack(name: &[u8]) -> u64 {
+    match name {
+        [first, rest @ ..] => *first as u64 | pack(rest) << 8,
+        [] => 0,
+    }
+}
+
 macro_rules! words {
     ($($word:ident $text:literal,)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -14,6 +21,15 @@ macro_rules! words {
                     $($text => Some(Word::$word),)*
                     _ => None,
                 }
+            }
+
+            /// The same for a name of up to 7 bytes, none of them 0, as a little-endian number.
+            #[inline(always)]
+            pub fn unpack(name: u64) -> Option<Word> {
+                $(if $text.len() < 8 && name == const { pack($text) } {
+                    return Some(Word::$word);
+                })*
+                None
             }
 
             pub fn as_bytes(self) -> &'static [u8] {

@@ -182,27 +182,47 @@ impl<'a> Needle<'a> {
         Self { bytes, word, mask: u64::MAX >> (56 - 8 * last_at), last: start[last_at], last_at }
     }
 
-    /// A bit for each of the text's first bytes at which the needle may start, and how many bytes
+    /// A bit for each of the text's first bytes at which the needle starts, and how many bytes
     /// that covers: up to 64. Tags lie close together, so one such look serves for several.
-    #[inline(never)]
-    pub fn candidates(&self, text: &[u8]) -> (u64, usize) {
+    #[inline(always)]
+    pub fn starts_in(&self, text: &[u8]) -> (u64, usize) {
+        // With a known length, the loop is unrolled and needs no checks.
+        let (mut starts, covered) = match text.first_chunk::<72>() {
+            Some(block) => self.starts_of_word(block),
+            None => self.starts_of_word(text),
+        };
+        if self.bytes.len() > 8 {
+            keep_bits(&mut starts, |at| text[at..].starts_with(self.bytes));
+        }
+        (starts, covered)
+    }
+
+    #[inline(always)]
+    fn starts_of_word(&self, text: &[u8]) -> (u64, usize) {
         let in_window = |window: &[u8; 24]| {
             let firsts = find_in(ends(window).0, Stops::Byte(self.word as u8));
             u64::from(firsts & find_in(ends(&window[self.last_at % 8..]).0, Stops::Byte(self.last)))
         };
-        let gather = |text: &[u8]| {
-            let windows = (0..4).map_while(|index| text.get(16 * index..)?.first_chunk());
-            windows.fold((0, 0), |(bits, done), it| (bits | in_window(it) << done, done + 16))
-        };
-        // With a known length, the loop is unrolled.
-        text.first_chunk::<72>().map_or_else(|| gather(text), |block| gather(block))
+        let windows = (0..4).map_while(|index| text.get(16 * index..)?.first_chunk());
+        let (mut starts, covered) =
+            windows.fold((0, 0), |(bits, done), it| (bits | in_window(it) << done, done + 16));
+        keep_bits(&mut starts, |at| {
+            u64::from_le_bytes(ends(&text[at..]).0) & self.mask == self.word
+        });
+        (starts, covered)
     }
+}
 
-    /// Whether the text, at one of the `candidates`, starts with the needle.
-    #[inline(always)]
-    pub fn starts(&self, text: &[u8]) -> bool {
-        u64::from_le_bytes(ends(text).0) & self.mask == self.word
-            && (self.bytes.len() <= 8 || text.starts_with(self.bytes))
+#[inline(always)]
+fn keep_bits(bits: &mut u64, is_kept: impl Fn(usize) -> bool) {
+    let mut rest = *bits;
+    while rest != 0 {
+        let at = rest.trailing_zeros() as usize % 64;
+        if !is_kept(at) {
+            seldom();
+            *bits ^= 1 << at;
+        }
+        rest &= rest - 1;
     }
 }
 
@@ -536,11 +556,10 @@ mod tests {
         #[test]
         fn a_near_search_skips_no_find(text in "[ab]{0,100}", needle in "[ab]{1,10}") {
             let (text, wanted) = (text.as_bytes(), Needle::new(needle.as_bytes()));
-            let (bits, covered) = wanted.candidates(text);
+            let (bits, covered) = wanted.starts_in(text);
             prop_assert_eq!(covered, (text.len().saturating_sub(8) / 16 * 16).min(64));
             for at in 0..covered {
-                let is_found = bits >> at & 1 == 1 && wanted.starts(&text[at..]);
-                prop_assert_eq!(is_found, text[at..].starts_with(wanted.bytes));
+                prop_assert_eq!(bits >> at & 1 == 1, text[at..].starts_with(wanted.bytes));
             }
         }
 

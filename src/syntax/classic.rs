@@ -17,9 +17,7 @@ pub(super) fn parse(template: &mut Template, source: &[u8], within: Range<usize>
         at += 1;
         match byte {
             b'"' => {
-                let quote = closing_quote(source, at..end).unwrap_or(end);
-                template.pieces.extend(string_pieces(source, at..quote));
-                at = quote + 1;
+                at = add_string(template, source, at..end) + 1;
             }
             b'$' => {
                 // 0.33 looks one byte past the tag, so a closing delimiter that starts with a
@@ -38,4 +36,12 @@ pub(super) fn parse(template: &mut Template, source: &[u8], within: Range<usize>
         }
     }
     template.arguments.push(template.argument_since(first_piece));
+}
+
+/// Adds the string whose text starts `within`, and returns where that ends.
+#[inline(never)]
+fn add_string(template: &mut Template, source: &[u8], within: Range<usize>) -> usize {
+    let quote = closing_quote(source, within.clone()).unwrap_or(within.end);
+    template.pieces.extend(string_pieces(source, within.start..quote));
+    quote
 }

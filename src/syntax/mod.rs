@@ -87,46 +87,81 @@ fn fill(template: &mut Template, source: Vec<u8>, grammar: &Grammar) {
     template.padded = padded;
 }
 
+/// Where the tag's name is, and the word that it is, if any.
+#[inline(always)]
+fn read_name(source: &[u8], inside: Range<usize>) -> (Range<usize>, Option<Word>) {
+    #[inline(never)]
+    fn read_any(source: &[u8], inside: Range<usize>) -> (Range<usize>, Option<Word>) {
+        let start = scan::skip_while(source, inside.clone(), scan::is_space);
+        let end = scan::skip_while(source, start..inside.end, |byte| !scan::is_space(byte));
+        (start..end, Word::parse(&source[start..end]))
+    }
+    match scan::short_name(&source[inside.start..], inside.len()) {
+        Some((name, length)) => (inside.start..inside.start + length, Word::unpack(name)),
+        None => read_any(source, inside),
+    }
+}
+
 #[inline(never)]
 fn compile_tag(template: &mut Template, source: &[u8], text: Span, inside: Range<usize>) {
-    let name_start = scan::skip_while(source, inside.clone(), scan::is_space);
-    let name_end = scan::skip_while(source, name_start..inside.end, |byte| !scan::is_space(byte));
-    let rest = scan::skip_while(source, name_end..inside.end, scan::is_space)..inside.end;
-    let word = Word::parse(&source[name_start..name_end]).filter(|&word| {
+    let (spelling, word) = read_name(source, inside.clone());
+    let rest = scan::skip_while(source, spelling.end..inside.end, scan::is_space)..inside.end;
+    let word = word.filter(|&word| {
         word != Word::Set || template.is_view || !is_for_apache(&source[rest.clone()])
     });
     let name = match word {
         Some(word) => TagName::Word(word),
-        None => TagName::Custom(template.add_name(name_start..name_end)),
+        None => TagName::Custom(template.add_name(spelling.clone())),
     };
     let mut op = Op { rest: Span::new(rest.clone()), ..Op::new(text, name) };
     let first_argument = template.arguments.len();
     if template.extended {
-        let extension = match name {
-            TagName::Custom(name) if source[name_start..name_end].starts_with(b"$") => {
-                let extension = extended::parse(template, source, name_start..inside.end, None);
-                // On a context, a version stamp such as `$Id: x $` is no variable.
-                if template.is_view || extension.as_ref().is_none_or(|it| it.fault.is_none()) {
-                    op.name = TagName::Variable(name);
-                    extension
-                } else {
-                    template.arguments.truncate(first_argument);
-                    extended::parse(template, source, rest, None)
-                }
-            }
-            _ => extended::parse(template, source, rest, word),
-        };
-        op.extension = extension.map(|extension| template.add_extension(extension));
+        (op.name, op.extension) = compile_extended(template, source, name, spelling, rest);
     } else {
         classic::parse(template, source, rest);
     }
     op.arguments = Span::new(first_argument..template.arguments.len());
-    if let (Some(Word::Loop), Some(&first)) = (word, template.arguments(&op).first()) {
-        if let &[Piece::Text(name)] = template.pieces(first) {
-            op.loop_name = Some(template.add_variable_name(source, name.range()));
-        }
+    if word == Some(Word::Loop) {
+        op.loop_name = add_loop_name(template, source, first_argument);
     }
     template.ops.push(op);
+}
+
+/// Reads the arguments. Returns what the tag's name has turned out to be, and its extension.
+#[inline(never)]
+fn compile_extended(
+    template: &mut Template,
+    source: &[u8],
+    mut name: TagName,
+    spelling: Range<usize>,
+    rest: Range<usize>,
+) -> (TagName, Option<u32>) {
+    let first_argument = template.arguments.len();
+    let extension = match name {
+        TagName::Custom(index) if source[spelling.clone()].starts_with(b"$") => {
+            let extension = extended::parse(template, source, spelling.start..rest.end, None);
+            // On a context, a version stamp such as `$Id: x $` is no variable.
+            if template.is_view || extension.as_ref().is_none_or(|it| it.fault.is_none()) {
+                name = TagName::Variable(index);
+                extension
+            } else {
+                template.arguments.truncate(first_argument);
+                extended::parse(template, source, rest, None)
+            }
+        }
+        TagName::Word(word) => extended::parse(template, source, rest, Some(word)),
+        _ => extended::parse(template, source, rest, None),
+    };
+    (name, extension.map(|extension| template.add_extension(extension)))
+}
+
+/// The name in `loop "name"`.
+#[inline(never)]
+fn add_loop_name(template: &mut Template, source: &[u8], first_argument: usize) -> Option<u32> {
+    let &[Piece::Text(name)] = template.pieces(*template.arguments.get(first_argument)?) else {
+        return None;
+    };
+    Some(template.add_variable_name(source, name.range()))
 }
 
 /// Whether these are the arguments of a server-side include's `set var="a" value="b"`.

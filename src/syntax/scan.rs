@@ -25,37 +25,32 @@ pub struct Scanner<'a> {
 
 struct Delimiter<'a> {
     needle: Needle<'a>,
-    /// The part of the source that was last looked at, with a bit for each place worth a closer look.
+    /// The part of the source that was last looked at, with a bit for each place where it starts.
     seen: Range<usize>,
-    candidates: u64,
+    starts: u64,
     /// Made for the first long search.
     finder: OnceCell<Finder<'a>>,
 }
 
 impl Delimiter<'_> {
     #[inline(always)]
-    fn find(&mut self, room: &[u8], length: usize, mut from: usize) -> Option<usize> {
-        let mut has_looked = false;
-        loop {
-            if self.seen.contains(&from) {
-                let mut candidates = self.candidates >> (from - self.seen.start);
-                while candidates != 0 {
-                    let at = from + candidates.trailing_zeros() as usize;
-                    if self.needle.starts(&room[at..]) {
-                        return (at + self.needle.bytes.len() <= length).then_some(at);
-                    }
-                    candidates &= candidates - 1;
-                }
-                from = self.seen.end;
-            }
-            if from >= length {
-                return None;
-            }
-            if std::mem::replace(&mut has_looked, true) {
-                return self.find_far(&room[..length], from);
-            }
-            let (candidates, covered) = self.needle.candidates(&room[from..]);
-            (self.candidates, self.seen) = (candidates, from..from + covered);
+    fn find(&mut self, room: &[u8], length: usize, from: usize) -> Option<usize> {
+        let passed = u32::try_from(from.wrapping_sub(self.seen.start)).ok();
+        match passed.and_then(|passed| self.starts.checked_shr(passed)) {
+            Some(starts @ 1..) => Some(from + starts.trailing_zeros() as usize),
+            _ => self.find_further(room, length, from),
+        }
+        .filter(|at| at + self.needle.bytes.len() <= length)
+    }
+
+    #[inline(never)]
+    fn find_further(&mut self, room: &[u8], length: usize, from: usize) -> Option<usize> {
+        let from = if self.seen.contains(&from) { self.seen.end } else { from };
+        let (starts, covered) = self.needle.starts_in(room.get(from..).filter(|_| from < length)?);
+        (self.starts, self.seen) = (starts, from..from + covered);
+        match starts {
+            0 => (self.seen.end < length).then(|| self.find_far(&room[..length], self.seen.end))?,
+            _ => Some(from + starts.trailing_zeros() as usize),
         }
     }
 
@@ -81,7 +76,7 @@ impl<'a> Scanner<'a> {
         let delimiter = |bytes| Delimiter {
             needle: Needle::new(bytes),
             seen: 0..0,
-            candidates: 0,
+            starts: 0,
             finder: OnceCell::new(),
         };
         Self {
@@ -165,6 +160,18 @@ pub fn skip_while(source: &[u8], within: Range<usize>, test: impl Fn(u8) -> bool
     at
 }
 
+/// The text up to its first space or to `end`, as a little-endian number and its length, if that is
+/// 1 to 7 bytes and none is a control character. Most tags have such a name.
+#[inline(always)]
+pub(super) fn short_name(text: &[u8], end: usize) -> Option<(u64, usize)> {
+    const ONES: u64 = u64::MAX / 0xFF;
+    let bytes = u64::from_le_bytes(*text.first_chunk()?);
+    let up_to_space = bytes.wrapping_sub(ONES * u64::from(b' ' + 1)) & !bytes & (ONES << 7);
+    let length = end.min(up_to_space.trailing_zeros() as usize / 8);
+    ((1..8).contains(&length) && (length == end || is_space(text[length])))
+        .then(|| (bytes & !(u64::MAX << (8 * length)), length))
+}
+
 /// The closing quote of the string whose text starts `within`.
 pub(super) fn closing_quote(source: &[u8], within: Range<usize>) -> Option<usize> {
     let start = within.start;
@@ -176,8 +183,20 @@ pub(super) fn closing_quote(source: &[u8], within: Range<usize>) -> Option<usize
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::builtin::Word;
 
     proptest::proptest! {
+        #[test]
+        fn a_short_name_is_what_precedes_the_first_space(text in "(if|echo|endloop|[ \\t\\x00!é]){8}", end in 0..10usize) {
+            let text = text.as_bytes();
+            let name = text[..end.min(text.len())].split(|&byte| is_space(byte)).next().unwrap();
+            let found = short_name(text, end.min(text.len()));
+            proptest::prop_assert_eq!(found.is_some(), (1..8).contains(&name.len()) && !name.contains(&0));
+            if let Some((packed, length)) = found {
+                proptest::prop_assert_eq!((Word::unpack(packed), length), (Word::parse(name), name.len()));
+            }
+        }
+
         #[test]
         fn tags_are_where_a_plain_search_finds_them(
             source in "([ab]{0,30}c{0,150}){0,4}", open in "[ab]{1,10}", close in "[ab]{1,4}", more in "[ab]{0,40}"

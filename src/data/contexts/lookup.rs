@@ -63,12 +63,25 @@ fn find_slot(tree: &Tree, template: &Template, here: &Here, name: &Name) -> Span
     };
     let column = tree.column_memo(here.columns, id);
     name.place_memo.set([column, 0, 0]);
+    tree.remembered_slot(here.columns, column)
+        .unwrap_or_else(|| find_inherited_slot(tree, template, here, name, id))
+}
+
+#[inline(never)]
+fn find_inherited_slot(
+    tree: &Tree,
+    template: &Template,
+    here: &Here,
+    name: &Name,
+    id: NameId,
+) -> Span {
     let is_plain = !tree.has_lazies() && !id.is_reserved() && name.parts.len <= 1;
     let Some(slot) = is_plain.then(|| tree.nearest_variable(here.context, id)).flatten() else {
         return find_any_slot(tree, template, here.context, name, id);
     };
     // The rows to come inherit the same.
     if tree.is_foreign(here.columns, id) {
+        let [column, ..] = name.place_memo.get();
         name.place_memo.set([
             column,
             here.visit,
