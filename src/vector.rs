@@ -226,6 +226,26 @@ fn keep_bits(bits: &mut u64, is_kept: impl Fn(usize) -> bool) {
     }
 }
 
+/// Most keys are short, and for those a call to memcmp is slow.
+#[inline(always)]
+pub fn are_equal(left: &[u8], right: &[u8]) -> bool {
+    #[inline(always)]
+    fn have_same_ends<const N: usize>(left: &[u8], right: &[u8]) -> bool {
+        left.first_chunk::<N>() == right.first_chunk()
+            && left.last_chunk::<N>() == right.last_chunk()
+    }
+    left.len() == right.len()
+        && match left.len() {
+            0 => true,
+            1 => left[0] == right[0],
+            2..4 => have_same_ends::<2>(left, right),
+            4..8 => have_same_ends::<4>(left, right),
+            8..16 => have_same_ends::<8>(left, right),
+            16..=32 => have_same_ends::<16>(left, right),
+            _ => left == right,
+        }
+}
+
 #[inline(always)]
 pub fn is_ascii(text: &[u8]) -> bool {
     if text.len() > CHUNK {

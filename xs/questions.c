@@ -30,7 +30,7 @@ TT_ALWAYS_INLINE SV *spare_argument(pTHX_ view_job *job, size_t index)
 }
 
 /* The glue holds the object, so its reference can simply be taken back. */
-TT_ALWAYS_INLINE SV *call_on(pTHX_ view_job *job, SV *object, CV *method)
+TT_ALWAYS_INLINE SV *call_on(pTHX_ view_job *job, SV *object, CV *method, bool is_operator)
 {
     SV *self = spare_argument(aTHX_ job, SPARE_ARGUMENTS), *result;
     dSP;
@@ -41,7 +41,12 @@ TT_ALWAYS_INLINE SV *call_on(pTHX_ view_job *job, SV *object, CV *method)
         SvROK_on(self);
     }
     PUSHMARK(SP);
-    XPUSHs(self);
+    EXTEND(SP, 3);
+    PUSHs(self);
+    if (is_operator) {
+        PUSHs(&PL_sv_undef);
+        PUSHs(&PL_sv_no);
+    }
     PUTBACK;
     result = result_of(aTHX_ (SV *)method);
     if (LIKELY(!SvTEMP(self) && SvREFCNT(self) == 1 && SvTYPE(self) == SVt_PVNV && SvROK(self) && SvRV(self) == object && !SvWEAKREF(self))) {
@@ -290,6 +295,29 @@ static bool is_true_object(pTHX_ view_job *job, SV *object)
     return SvTRUE(reference);
 }
 
+/* Where an operator is given by a method's name, `overload` puts a stand-in of its own. */
+TT_ALWAYS_INLINE bool is_operator_itself(const CV *code)
+{
+    const HEK *package = CvISXSUB(code) || !CvROOT(code) || !CvSTASH(code) ? NULL : HvNAME_HEK(CvSTASH(code));
+    return package && !memEQs(HEK_KEY(package), HEK_LEN(package), "overload");
+}
+
+/* Calling an object's `""` costs half of what Perl's way to it does. */
+static SV *string_of(pTHX_ view_job *job, SV *object)
+{
+    CV *operator = method_of(aTHX_ job, object, STR_WITH_LEN("(\"\""));
+    SV *result;
+    if (!operator || !is_operator_itself(operator))
+        return operator || SvTYPE(object) == SVt_REGEXP ? string_copy(aTHX_ reference_to(aTHX_ object)) : NULL;
+    result = call_on(aTHX_ job, object, operator, true);
+    if (LIKELY(is_bare_string(result) && !SvIOK(result)))
+        return result;
+    /* An object that gives itself stands for its address. */
+    if (SvROK(result) && SvRV(result) == object)
+        return sv_2mortal(newSVpvf("%s=%s(0x%" UVxf ")", sv_reftype(object, 1), sv_reftype(object, 0), PTR2UV(object)));
+    return string_copy(aTHX_ result);
+}
+
 static SV *rows_of(pTHX_ view_job *job, SV *object)
 {
     if (HAS_METHOD(object, "fetchrow_hashref") || HAS_METHOD(object, "next"))
@@ -338,7 +366,7 @@ SV *answer_question(pTHX_ view_job *job, const tt_view_step *step)
     switch (step->request) {
     case TT_ASK_METHOD:
         method = method_of(aTHX_ job, subject, step->key.bytes, step->key.length);
-        return method ? call_on(aTHX_ job, subject, method) : NULL;
+        return method ? call_on(aTHX_ job, subject, method, false) : NULL;
     case TT_ASK_HAS_METHOD:
         return method_of(aTHX_ job, subject, step->key.bytes, step->key.length) ? &PL_sv_yes : NULL;
     case TT_ASK_FETCH:
@@ -361,7 +389,7 @@ SV *answer_question(pTHX_ view_job *job, const tt_view_step *step)
     case TT_ASK_TRUTH:
         return is_true_object(aTHX_ job, subject) ? &PL_sv_yes : NULL;
     case TT_ASK_TEXT:
-        return HAS_METHOD(subject, "(\"\"") || type == SVt_REGEXP ? string_copy(aTHX_ reference_to(aTHX_ subject)) : NULL;
+        return string_of(aTHX_ job, subject);
     case TT_ASK_CLASS:
         return SvOBJECT(subject) && HvNAME_HEK(SvSTASH(subject)) ? sv_2mortal(newSVhek(HvNAME_HEK(SvSTASH(subject)))) : NULL;
     case TT_ASK_ROWS:
@@ -370,7 +398,7 @@ SV *answer_question(pTHX_ view_job *job, const tt_view_step *step)
         return pull_row(aTHX_ job, subject);
     case TT_ASK_JSON:
         method = method_of(aTHX_ job, subject, STR_WITH_LEN("TO_JSON"));
-        return method ? call_on(aTHX_ job, subject, method) : NULL;
+        return method ? call_on(aTHX_ job, subject, method, false) : NULL;
     }
     return NULL;
 }

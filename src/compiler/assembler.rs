@@ -84,6 +84,13 @@ impl<'a> Assembler<'a> {
         }
     }
 
+    /// The instruction that ends a loop's body here.
+    pub fn next_row(&self, pair: u32) -> Opcode {
+        Opcode::NextRow(
+            self.code.instructions.len() as u32 - self.code.pairs[pair as usize].opening,
+        )
+    }
+
     /// A failure for the render that comes this way.
     pub fn fail(&mut self, error: Error, offset: usize) {
         self.emit(Opcode::Fail(self.code.faults.len() as u32));

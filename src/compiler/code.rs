@@ -138,6 +138,12 @@ pub enum Opcode {
         how: Comparison,
         target: u32,
     },
+    /// The same with a literal on the right.
+    CompareTopWith {
+        number: i32,
+        how: Comparison,
+        target: u32,
+    },
     JumpIfEmpty {
         jumps_if: bool,
         target: u32,
@@ -146,6 +152,11 @@ pub enum Opcode {
     Load {
         name: u32,
         want: Want,
+        is_required: bool,
+    },
+    /// The same for a scalar that is only read as a number, and may be pushed as one.
+    LoadOperand {
+        name: u32,
         is_required: bool,
     },
     LoadFact {
@@ -165,6 +176,13 @@ pub enum Opcode {
     Member,
     /// The same for one of `Template::parts`.
     Part(u32),
+    /// Like `CompareAtHand`, for `$name.($key)`: pushes or prints that and jumps, if it is at hand.
+    MemberAtHand {
+        name: u32,
+        key: u32,
+        is_printed: bool,
+        target: u32,
+    },
     /// Fails if the value on top is not there; the name is where its path starts.
     Require(u32),
     Compute(Operator),
@@ -206,8 +224,8 @@ pub enum Opcode {
     OpenHandled(u32),
     OpenQuery(u32),
     OpenDebug(u32),
-    /// The end of a loop's body, and of any other.
-    NextRow,
+    /// The end of a loop's body, with the most instructions that a pass has; and of any other body.
+    NextRow(u32),
     EndPass,
 
     /// Pops a name, and values for a run of `Code::symbols`. `is_captured` pushes the output as a text.
@@ -245,7 +263,9 @@ impl Opcode {
             | Self::CompareText { target, .. }
             | Self::CompareInteger { target, .. }
             | Self::CompareAtHand { target, .. }
+            | Self::MemberAtHand { target, .. }
             | Self::CompareTop { target, .. }
+            | Self::CompareTopWith { target, .. }
             | Self::JumpIfEmpty { target, .. }
             | Self::FindTag { target, .. } => target,
             _ => unreachable!("{self:?} does not jump"),
@@ -279,6 +299,8 @@ pub enum RowSource {
 /// A body that needs a frame. Its instructions follow the one that opens it.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Pair {
+    /// A loop's first instruction.
+    pub opening: u32,
     /// Where to go on after its last pass, and if it has none.
     pub after: u32,
     pub otherwise: u32,

@@ -72,8 +72,13 @@ impl Compiler<'_> {
 
     /// A value that is to be read as a number.
     fn operand(&mut self, piece: &Piece, is_required: bool) -> Compiled {
-        let Piece::Number(text) = *piece else {
-            return self.value(piece, Want::Scalar, is_required);
+        let text = match *piece {
+            Piece::Number(text) => text,
+            Piece::Variable(name) if self.fact(piece).is_none() && !self.is_auditing => {
+                self.out.emit(Opcode::LoadOperand { name, is_required });
+                return Ok(());
+            }
+            _ => return self.value(piece, Want::Scalar, is_required),
         };
         match Reading::of(self.template.text(text)) {
             // Only its text has all the digits of a very long number.
@@ -112,6 +117,7 @@ impl Compiler<'_> {
         match formula {
             Formula::Join(pieces) => self.joined(pieces, want, is_required)?,
             Formula::Select(first, selectors) => {
+                let mut at_hand = self.member_at_hand(first, &selectors[0], false);
                 self.value(first, Want::Any, false)?;
                 for selector in selectors {
                     let opcode = match selector {
@@ -121,6 +127,7 @@ impl Compiler<'_> {
                         Selector::Part(part) => Opcode::Part(*part),
                     };
                     self.out.emit(opcode);
+                    self.out.bind(std::mem::take(&mut at_hand));
                 }
                 if let (Piece::Variable(name), true) = (first, is_required) {
                     self.out.emit(Opcode::Require(*name));
@@ -174,6 +181,32 @@ impl Compiler<'_> {
         Ok(())
     }
 
+    /// For a view's variable with a key that is another. Returns the jump past the usual instructions.
+    pub fn member_at_hand(
+        &mut self,
+        first: &Piece,
+        selector: &Selector,
+        is_printed: bool,
+    ) -> Label {
+        let mut past = Label::default();
+        if let (&Piece::Variable(name), Selector::Key(piece @ Piece::Variable(key))) =
+            (first, selector)
+        {
+            if self.template.is_view
+                && !self.is_auditing
+                && self.fact(first).or(self.fact(piece)).is_none()
+            {
+                self.out.jump(&mut past, |target| Opcode::MemberAtHand {
+                    name,
+                    key: *key,
+                    is_printed,
+                    target,
+                });
+            }
+        }
+        past
+    }
+
     /// Jumps if the truth of the joined pieces is `jumps_if`. A test stops as soon as its result is known.
     #[inline]
     pub fn jump_on(&mut self, pieces: &[Piece], jumps_if: bool, label: &mut Label) -> Compiled {
@@ -216,9 +249,14 @@ impl Compiler<'_> {
             }
             Formula::Compare(left, how, _, right) => {
                 let how = if jumps_if { *how } else { how.negated() };
-                let mut opcode = match self.comparison(left, how, right) {
-                    Some(opcode) => opcode,
-                    None => {
+                let literal = self.small_integer(right).filter(|_| !how.is_of_text());
+                let mut opcode = match (self.comparison(left, how, right), literal) {
+                    (Some(opcode), _) => opcode,
+                    (None, Some(number)) => {
+                        self.operand(left, false)?;
+                        Opcode::CompareTopWith { number, how, target: 0 }
+                    }
+                    (None, None) => {
                         self.compare_at_hand(left, how, right, label);
                         self.compared(left, how, right)?;
                         Opcode::CompareTop { how, target: 0 }

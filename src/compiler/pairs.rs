@@ -125,6 +125,7 @@ impl Compiler<'_> {
         };
         let index = self.out.code.pairs.len() as u32;
         let is_loop = matches!(opcode(index), Opcode::OpenLoop(_) | Opcode::OpenQuery(_));
+        pair.opening = self.out.code.instructions.len() as u32;
         self.out.emit(opcode(index));
         self.out.code.pairs.push(pair);
         self.open.push(Open::new(
@@ -240,7 +241,7 @@ impl Compiler<'_> {
             BodyKind::Bare(_) => {}
             BodyKind::Scope(pair) | BodyKind::Loop(pair) => {
                 self.out.emit(if kind == BodyKind::Loop(pair) {
-                    Opcode::NextRow
+                    self.out.next_row(pair)
                 } else {
                     Opcode::EndPass
                 });

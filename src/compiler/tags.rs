@@ -7,7 +7,9 @@ use crate::builtin::Word;
 use crate::context::{Moment, Role, Simple};
 use crate::error::{Error, ErrorKind, quoted};
 use crate::span::Span;
-use crate::syntax::{Argument, Extension, Filter, NamedArgument, Op, Piece, TagName, Template};
+use crate::syntax::{
+    Argument, Extension, Filter, Formula, NamedArgument, Op, Piece, TagName, Template,
+};
 use crate::value::Symbol;
 
 pub(super) struct Compiler<'a> {
@@ -285,10 +287,25 @@ impl<'a> Compiler<'a> {
             Piece::Variable(name) if self.fact(piece).is_none() => {
                 Opcode::print(name, is_required, self.out.code.key.escapes)
             }
-            _ => self.value(piece, Want::Scalar, is_required).map(|()| Opcode::PrintTop)?,
+            _ => return self.print_computed(piece, is_required),
         };
         self.out.emit(opcode);
         Ok(())
+    }
+
+    fn print_computed(&mut self, piece: &Piece, is_required: bool) -> Compiled {
+        let mut at_hand = Label::default();
+        if let (Piece::Formula(formula), true) = (piece, self.out.code.key.escapes) {
+            if let Formula::Select(first, selectors) = &**formula {
+                if let [selector] = &selectors[..] {
+                    at_hand = self.member_at_hand(first, selector, true);
+                }
+            }
+        }
+        let compiled =
+            self.value(piece, Want::Scalar, is_required).map(|()| self.out.emit(Opcode::PrintTop));
+        self.out.bind(at_hand);
+        compiled
     }
 
     /// A filter that only says how or whether to print a variable needs no copy of its value.

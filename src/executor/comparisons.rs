@@ -6,7 +6,7 @@ use super::{Data, Flow, Machine};
 use crate::compiler::{Program, Want};
 use crate::syntax::{Comparison, Name, Template};
 use crate::value::number::Reading;
-use crate::value::{Content, Datum, Marks, Number};
+use crate::value::{Content, Datum, Marks, Number, Slot};
 use crate::{env_of, vector};
 
 pub(super) enum Operand<'a> {
@@ -41,8 +41,21 @@ impl<D: Data> Machine<'_, D> {
         literal: i32,
     ) -> Flow<bool> {
         self.load(program, name, Want::Scalar, false)?;
-        Ok(how
-            .holds(Self::order(self.render.stack.pop().reading(), Reading::Whole(literal.into()))))
+        Ok(self.pop_and_compare_with(how, literal))
+    }
+
+    #[inline(always)]
+    pub(super) fn pop_and_compare_with(&mut self, how: Comparison, literal: i32) -> bool {
+        let left = self.render.stack.pop();
+        how.holds(match left.content {
+            Content::Number(Number::Integer(left)) => Some(left.cmp(&literal.into())),
+            _ => Self::order_with(left, literal),
+        })
+    }
+
+    #[inline(never)]
+    fn order_with(left: &Slot, literal: i32) -> Option<Ordering> {
+        Self::order(left.reading(), Reading::Whole(literal.into()))
     }
 
     #[inline(never)]
@@ -50,9 +63,7 @@ impl<D: Data> Machine<'_, D> {
         let (left, right) = self.render.stack.operands();
         let order = match (left.content, right.content) {
             _ if how.is_of_text() => Some(left.make_text().bytes().cmp(right.make_text().bytes())),
-            (Content::Number(Number::Integer(left)), Content::Number(Number::Integer(right))) => {
-                Some(left.cmp(&right))
-            }
+            (Content::Number(left), Content::Number(right)) => Self::order_of_numbers(left, right),
             _ => Self::order(left.reading(), right.reading()),
         };
         self.render.stack.pop();
@@ -143,7 +154,7 @@ impl<D: Data> Machine<'_, D> {
 
     /// The bytes that the value would have on the stack.
     #[inline(always)]
-    fn comparable(value: Datum<'_>) -> Option<&[u8]> {
+    pub(super) fn comparable(value: Datum<'_>) -> Option<&[u8]> {
         match value {
             Datum::Text(text) if text.length <= Self::LONG_TEXT => Some(text.bytes())
                 .filter(|bytes| !text.marks.has(Marks::LATIN1) || vector::is_ascii(bytes)),

@@ -27,7 +27,7 @@ impl<D: Data> Machine<'_, D> {
         }
         let branch = |is_taken: bool, target: u32| if is_taken { target } else { pc + 1 };
         let next = match *opcode {
-            Opcode::Nothing | Opcode::CompareAtHand { .. } => pc + 1,
+            Opcode::Nothing | Opcode::CompareAtHand { .. } | Opcode::MemberAtHand { .. } => pc + 1,
             Opcode::Jump(target) => target,
 
             Opcode::Print { name, is_required, .. }
@@ -85,6 +85,9 @@ impl<D: Data> Machine<'_, D> {
                 branch(self.compare_any_integer(program, name, how, number)?, target)
             }
             Opcode::CompareTop { how, target } => branch(self.pop_and_compare(how), target),
+            Opcode::CompareTopWith { number, how, target } => {
+                branch(self.pop_and_compare_with(how, number), target)
+            }
             Opcode::TestTop { jumps_if, target } => {
                 branch(Self::is_true(self.render.stack.pop()) == jumps_if, target)
             }
@@ -103,6 +106,9 @@ impl<D: Data> Machine<'_, D> {
 
             Opcode::Load { name, want, is_required } => {
                 self.load(program, name, want, is_required).map(|()| pc + 1)?
+            }
+            Opcode::LoadOperand { name, is_required } => {
+                self.load(program, name, Want::Scalar, is_required).map(|()| pc + 1)?
             }
             Opcode::LoadFact { name, fact, is_required } => {
                 self.load_fact(program, name, fact, is_required).map(|()| pc + 1)?
@@ -170,7 +176,7 @@ impl<D: Data> Machine<'_, D> {
             Opcode::OpenHandled(pair) => self.open_handled(program, &code.pairs[pair as usize])?,
             Opcode::OpenQuery(pair) => self.open_query(program, &code.pairs[pair as usize])?,
             Opcode::OpenDebug(pair) => self.open_debug(&code.pairs[pair as usize])?,
-            Opcode::NextRow => {
+            Opcode::NextRow(_) => {
                 let next = D::next_row(self)?;
                 self.note_pass(pc, next)
             }

@@ -45,7 +45,9 @@ impl<D: Data> Machine<'_, D> {
         let meanings =
             Meanings { tree: self.tree, moment: frame.moment, methods: self.render.state.methods };
         let end = match frame.kind {
-            FrameKind::Loop | FrameKind::NamedLoop => Opcode::NextRow,
+            FrameKind::Loop | FrameKind::NamedLoop => {
+                Opcode::NextRow(unit.code.instructions.len() as u32)
+            }
             FrameKind::Scope => Opcode::EndPass,
             _ => Opcode::Return,
         };

@@ -73,6 +73,21 @@ pub(super) fn run<D: Data>(
             };
         }
         let named = |name: u32| &names[name as usize];
+        // A value is mostly printed next, and a test for that is quicker than the jump to a case.
+        macro_rules! step_with_value {
+            () => {{
+                instruction = rest.next().expect("code ends with a return");
+                vector::push_span(&mut render.out, source, instruction.text);
+                if matches!(instruction.opcode, Opcode::PrintTop)
+                    && !code.key.audits
+                    && !machine!().needs_attention()
+                {
+                    machine!().print_top(code.key.escapes);
+                    step!()
+                }
+                continue 'instructions;
+            }};
+        }
         // Prints often follow one another, and a test for that is quicker than the jump to a case.
         macro_rules! print_while {
             ($opcode:ident, $how:ident) => {{
@@ -141,9 +156,10 @@ pub(super) fn run<D: Data>(
                     jump!(next)
                 }
             }
-            Opcode::NextRow if !machine!().needs_attention() => {
+            Opcode::NextRow(work) if !machine!().needs_attention() => {
                 if let Some(start) = D::peek_row(&mut machine!()) {
-                    jump!(machine!().note_pass(pc(&rest), start))
+                    render.state.work += u64::from(work);
+                    jump!(start)
                 }
             }
 
@@ -152,10 +168,15 @@ pub(super) fn run<D: Data>(
             {
                 step!()
             }
+            Opcode::LoadOperand { name, .. }
+                if machine!().load_usual_operand(template, named(name)) =>
+            {
+                step!()
+            }
             Opcode::LoadFact { name, fact, .. }
                 if machine!().load_usual_fact(template, named(name), fact) =>
             {
-                step!()
+                step_with_value!()
             }
             Opcode::Literal(text) => {
                 machine!().push_literal(source, text);
@@ -165,19 +186,34 @@ pub(super) fn run<D: Data>(
                 render.stack.push().content = Content::Number(code.numbers[index as usize]);
                 step!()
             }
+            Opcode::MemberAtHand { name, key, is_printed, target } if !D::IS_TREE => {
+                jump_if!(
+                    Some(machine!().take_usual_member(
+                        template,
+                        named(name),
+                        named(key),
+                        is_printed
+                    )),
+                    target
+                )
+            }
+            Opcode::Append if machine!().append_usual() => step!(),
             Opcode::Member if machine!().select_usual(template, None) => step!(),
             Opcode::Part(part) if machine!().select_usual(template, Some(part)) => step!(),
             Opcode::Settle(_) if !matches!(render.stack.top().content, Content::Reference(..)) => {
-                step!()
+                step_with_value!()
             }
-            Opcode::Compute(operator) if machine!().compute_usual(operator) => step!(),
+            Opcode::Compute(operator) if machine!().compute_usual(operator) => step_with_value!(),
             Opcode::ComputeWith(operator, number)
                 if render.stack.top().compute_plainly(operator, Number::Integer(number.into())) =>
             {
-                step!()
+                step_with_value!()
             }
             Opcode::CompareTop { how, target } => {
                 jump_if!(Some(machine!().pop_and_compare(how)), target)
+            }
+            Opcode::CompareTopWith { number, how, target } => {
+                jump_if!(Some(machine!().pop_and_compare_with(how, number)), target)
             }
             Opcode::TestTop { jumps_if, target } => {
                 jump_if!(Some(Machine::<D>::is_true(render.stack.pop()) == jumps_if), target)
@@ -224,7 +260,7 @@ pub(super) fn run<D: Data>(
                     machine!().jump(pc(&rest) + 1);
                     return Ok(());
                 }
-                step!()
+                step_with_value!()
             }
             Opcode::Require(_) if render.stack.top().content != Content::Missing => step!(),
             Opcode::Set(symbol) => {

@@ -12,7 +12,8 @@ use crate::env_of;
 use crate::hint::seldom;
 use crate::span::Span;
 use crate::syntax::{Fact, Name, Operator, Template, scan};
-use crate::value::{Chars, Content, Datum, Marks, Number, Slot};
+use crate::value::number::{MOST_IN_A_WORD, digits_of};
+use crate::value::{Chars, Content, Datum, Marks, Number, Origin, Slot};
 use crate::vector::{self, CHUNK, Stops};
 
 /// How a value is printed.
@@ -222,6 +223,89 @@ impl<D: Data> Machine<'_, D> {
         true
     }
 
+    #[inline(never)]
+    pub(super) fn load_usual_operand(&mut self, template: &Template, name: &Name) -> bool {
+        let Some((values, free)) = self.render.stack.prepared() else { return false };
+        let number = match self.data.peek(&env_of!(self, template, values), name, !D::IS_TREE) {
+            Some(Datum::Number(number)) => Some(number),
+            Some(Datum::Text(text)) if !text.marks.has(Marks::TAINTED) => {
+                Number::of_plain(text.bytes())
+            }
+            _ => None,
+        };
+        let Some(number) = number else { return false };
+        free.content = Content::Number(number);
+        self.render.stack.raise();
+        true
+    }
+
+    /// Prints `$name.($key)` escaped, or else pushes it.
+    #[inline(never)]
+    pub(super) fn take_usual_member(
+        &mut self,
+        template: &Template,
+        name: &Name,
+        key: &Name,
+        is_printed: bool,
+    ) -> bool {
+        let Some((values, free)) = self.render.stack.prepared() else { return false };
+        let (env, digits) = (env_of!(self, template, values), &mut [0; 8]);
+        let Some(Datum::Reference(handle, shape)) = self.data.peek(&env, name, true) else {
+            return false;
+        };
+        let key = match self.data.peek(&env, key, true) {
+            Some(Datum::Number(Number::Integer(number @ 0..=MOST_IN_A_WORD))) => {
+                let length;
+                (*digits, length) = digits_of(number as u64);
+                Some(&digits[..length])
+            }
+            Some(text @ Datum::Text(_)) => Self::comparable(text),
+            _ => None,
+        };
+        let found =
+            key.and_then(|key| self.data.peek_member(template, handle, shape, Key::Computed(key)));
+        match found {
+            // Whether that is an error is for the instructions that follow to say.
+            Some(Datum::Missing | Datum::Undefined) if is_printed => false,
+            _ if is_printed => {
+                let (out, room) = (&mut self.render.out, &self.render.state.output_room);
+                print_plain::<D, ESCAPED>(out, &self.render.here, room, found, &false)
+            }
+            Some(found) if Self::is_light(found) => {
+                free.set(found);
+                self.render.stack.raise();
+                true
+            }
+            _ => false,
+        }
+    }
+
+    /// Whether a value can go on the stack with nothing to count and nothing to ask.
+    #[inline(always)]
+    fn is_light(value: Datum) -> bool {
+        match value {
+            Datum::Text(text) => text.length <= Self::LONG_TEXT,
+            Datum::Reference(_, shape) => shape.is_settled(),
+            _ => true,
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn append_usual(&mut self) -> bool {
+        let [left, right] = self.render.stack.last(2) else { return false };
+        let is_short =
+            |value: &Slot| value.bytes().is_none_or(|text| text.len() <= Self::LONG_TEXT);
+        let is_usual =
+            self.render.state.budget.data_units == 0 && is_short(left) && is_short(right);
+        match right.content {
+            Content::Number(number) if is_usual => number.print(left.make_text().run(Origin::Data)),
+            Content::Text if is_usual => left.make_text().push_text(&right.text),
+            _ => return false,
+        }
+        self.render.stack.pop();
+        true
+    }
+
     /// Looks into a map or a list, for one of the template's parts or else for the key on top.
     #[inline(never)]
     pub(super) fn select_usual(&mut self, template: &Template, part: Option<u32>) -> bool {
@@ -234,10 +318,8 @@ impl<D: Data> Machine<'_, D> {
         };
         let Content::Reference(handle, shape) = container.content else { return false };
         match self.data.peek_member(template, handle, shape, key) {
-            Some(Datum::Text(text)) if text.length > Self::LONG_TEXT => return false,
-            Some(Datum::Reference(_, shape)) if !shape.is_settled() => return false,
-            Some(found) => container.set(found),
-            None => return false,
+            Some(found) if Self::is_light(found) => container.set(found),
+            _ => return false,
         }
         self.render.stack.truncate(self.render.stack.height() - keys);
         true

@@ -245,14 +245,19 @@ impl Compiler<'_> {
     fn open_loop(&mut self, body: ScopeId) {
         let skip = self.unless_unset(self.template.scope(body).owner.1);
         self.labels.push(skip);
-        self.assembler.code.pairs.push(Pair { source: RowSource::Name(body), ..Pair::default() });
+        let opening = self.assembler.code.instructions.len() as u32;
+        self.assembler.code.pairs.push(Pair {
+            opening,
+            source: RowSource::Name(body),
+            ..Pair::default()
+        });
         self.assembler.emit(Opcode::OpenLoop(body - 1));
         self.entries.push(self.assembler.here());
         self.scope = body;
     }
 
     fn close_loop(&mut self) {
-        self.assembler.emit(Opcode::NextRow);
+        self.assembler.emit(self.assembler.next_row(self.scope - 1));
         self.assembler.code.pairs[self.scope as usize - 1].after = self.assembler.here();
         self.scope = self.template.scope(self.scope).owner.0;
         self.end_piece();

@@ -4,6 +4,7 @@
 use hashbrown::HashTable;
 
 use crate::hash::hash_parts;
+use crate::vector::are_equal;
 
 pub trait Weigh {
     /// Roughly the bytes of memory that the value takes.
@@ -17,26 +18,6 @@ impl<T: Weigh> Weigh for std::rc::Rc<T> {
 }
 
 const LENGTH_BYTES: usize = size_of::<usize>();
-
-/// Most parts of a key are short, and for those a call to memcmp is slow.
-#[inline(always)]
-fn are_equal(left: &[u8], right: &[u8]) -> bool {
-    #[inline(always)]
-    fn have_same_ends<const N: usize>(left: &[u8], right: &[u8]) -> bool {
-        left.first_chunk::<N>() == right.first_chunk()
-            && left.last_chunk::<N>() == right.last_chunk()
-    }
-    left.len() == right.len()
-        && match left.len() {
-            0 => true,
-            1 => left[0] == right[0],
-            2..4 => have_same_ends::<2>(left, right),
-            4..8 => have_same_ends::<4>(left, right),
-            8..16 => have_same_ends::<8>(left, right),
-            16..=32 => have_same_ends::<16>(left, right),
-            _ => left == right,
-        }
-}
 
 /// What follows `part` in a stored key, if that is its next part.
 #[inline(always)]

@@ -83,9 +83,18 @@ impl Text {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push_text(&mut self, other: &Text) {
         self.is_tainted |= other.is_tainted;
+        if !other.earlier.is_empty() {
+            self.push_runs(other);
+        } else if let Some(origin) = other.last {
+            self.push(&other.bytes, origin);
+        }
+    }
+
+    #[inline(never)]
+    fn push_runs(&mut self, other: &Text) {
         other.each_run(|bytes, origin| self.push(bytes, origin));
     }
 
@@ -119,13 +128,11 @@ impl Text {
     /// The same as `runs`, in a loop that compiles to less.
     #[inline(always)]
     fn each_run(&self, mut visit: impl FnMut(&[u8], Origin)) {
-        let mut start = 0;
-        for &(end, origin) in &self.earlier {
+        let (mut start, mut earlier) = (0, self.earlier.iter());
+        let mut last = self.last.map(|origin| (self.bytes.len(), origin));
+        while let Some((end, origin)) = earlier.next().copied().or_else(|| last.take()) {
             visit(&self.bytes[start..end], origin);
             start = end;
-        }
-        if let Some(origin) = self.last {
-            visit(&self.bytes[start..], origin);
         }
     }
 

@@ -42,8 +42,17 @@ impl<S: Store> Structured<S> {
         if name.parts.len == 1 {
             return self.store.peek(item, is_printed);
         }
-        let Datum::Reference(handle, shape) = self.store.peek(item, true)? else { return None };
+        let (handle, shape) = self.peek_reference(item)?;
         self.peek_parts(env, handle, shape, name, is_printed)
+    }
+
+    #[inline(always)]
+    fn peek_reference(&self, item: Handle) -> Option<(Handle, Shape)> {
+        if let Some(map) = self.store.peek_map(item) {
+            return Some((map, Shape::Map));
+        }
+        let Datum::Reference(handle, shape) = self.store.peek(item, true)? else { return None };
+        Some((handle, shape))
     }
 
     #[inline(always)]
@@ -76,10 +85,7 @@ impl<S: Store> Structured<S> {
             if rest.is_empty() {
                 return self.store.peek(item, is_printed);
             }
-            let Datum::Reference(inner, inner_shape) = self.store.peek(item, true)? else {
-                return None;
-            };
-            (handle, shape, parts) = (inner, inner_shape, rest);
+            ((handle, shape), parts) = (self.peek_reference(item)?, rest);
         }
     }
 

@@ -210,7 +210,13 @@ fn usual_row<S: Store>(
     index: usize,
 ) -> Option<(Handle, Handle)> {
     let item = store.item(list, index)?;
-    match if kind == FrameKind::Loop { store.peek(item, true)? } else { Datum::Missing } {
+    if kind != FrameKind::Loop {
+        return Some((item, Handle::NONE));
+    }
+    if let Some(map) = store.peek_map(item) {
+        return Some((item, map));
+    }
+    match store.peek(item, true)? {
         Datum::Reference(map, Shape::Map) => Some((item, map)),
         Datum::Reference(_, Shape::Magic | Shape::Code) => None,
         _ => Some((item, Handle::NONE)),

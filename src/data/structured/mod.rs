@@ -45,6 +45,12 @@ pub trait Store {
         self.get(map, key(), memo)
     }
 
+    /// The map that an item holds, if the store can tell that sooner than `peek`.
+    #[inline(always)]
+    fn peek_map(&self, _item: Handle) -> Option<Handle> {
+        None
+    }
+
     /// `None` beyond the end, and if only the host can tell.
     fn item(&self, list: Handle, index: usize) -> Option<Handle>;
 

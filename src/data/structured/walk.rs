@@ -37,7 +37,7 @@ impl Walk {
     }
 
     /// Counts an item, and now and then gives the host its turn for signals.
-    #[inline]
+    #[inline(always)]
     fn advance(&mut self, env: &Env, work: usize) -> Flow {
         const WORK_PER_PAUSE: usize = 20_000;
         env.answers.clear();
@@ -73,7 +73,18 @@ pub fn check_length(tree: &Tree, text: &Text) -> Result<(), Error> {
 }
 
 impl<S: Store> Structured<S> {
+    /// What `next_value` would give, if that is quick to find.
+    #[inline(always)]
+    fn peek_next(&self, level: &Level) -> Option<Option<Datum<'_>>> {
+        let Rows::List(list) = level.rows else { return None };
+        let Some(item) = self.store.item(list, level.done) else {
+            return self.store.size(list).map(|_| None);
+        };
+        self.store.peek(item, true).filter(|value| !matches!(value, Datum::Reference(..))).map(Some)
+    }
+
     /// The level's next value, if it has one.
+    #[inline(never)]
     fn next_value(&self, env: &Env, level: &Level) -> Flow<Option<Datum<'_>>> {
         let item = match (level.rows, level.keys.get(level.done)) {
             (Rows::List(list), _) if level.done < self.size(env, list)? => {
@@ -107,7 +118,13 @@ impl<S: Store> Structured<S> {
             walk.levels.push(Level { rows, keys: Vec::new(), done: 0 });
             env.answers.clear();
         }
-        while let Some(mut value) = self.next_value(env, &walk.levels[0])? {
+        loop {
+            let level = &walk.levels[0];
+            let Some(mut value) =
+                self.peek_next(level).map_or_else(|| self.next_value(env, level), Ok)?
+            else {
+                break;
+            };
             if let Datum::Reference(handle, shape) = value {
                 value = self.text(env, handle, shape)?.map_err(|what| unjoinable(&what))?;
             }

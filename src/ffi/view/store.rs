@@ -10,8 +10,10 @@ use std::ffi::c_void;
 use encoding_rs::mem::{convert_utf8_to_latin1_lossy, is_utf8_latin1};
 
 use crate::data::structured::{Entry, Store};
+use crate::hint::seldom;
 use crate::syntax::Probe;
 use crate::value::{Chars, Datum, Handle, Marks, Number, Shape};
+use crate::vector::are_equal;
 
 /// The head of every Perl value.
 #[repr(C)]
@@ -249,7 +251,8 @@ impl PerlStore {
             let mut next = *head.content.cast::<*const HashEntry>().add(bucket);
             while let Some(entry) = next.as_ref() {
                 if (*entry.key).hash == hash
-                    && entry.key() == (key, flags)
+                    && entry.key().1 == flags
+                    && are_equal(entry.key().0, key)
                     && entry.value.cast() != self.layout.placeholder
                 {
                     return Entry::Item(handle_of(entry.value));
@@ -344,6 +347,14 @@ impl Store for PerlStore {
     }
 
     #[inline(always)]
+    fn peek_map(&self, item: Handle) -> Option<Handle> {
+        let value = self.head(item).filter(|value| value.flags & KIND == IS_REFERENCE)?;
+        // SAFETY: the flags say that this is a reference, which leads to a live value.
+        let flags = unsafe { (*value.content.cast::<Sv>()).flags };
+        (flags & (TYPE | IS_OBJECT) == self.layout.hash_type).then(|| handle_of(value.content))
+    }
+
+    #[inline(always)]
     fn get(&self, map: Handle, key: &[u8], memo: &Cell<Probe>) -> Entry {
         if memo.get()[0] == 0 {
             memo.set(self.learn(key));
@@ -383,9 +394,8 @@ impl Store for PerlStore {
                 if word(0) == header {
                     let length = (*entry.key).length as usize;
                     let has_middle = || {
-                        std::slice::from_raw_parts(entry.key.add(1).cast::<u8>(), length)
-                            .iter()
-                            .eq(key())
+                        seldom();
+                        are_equal(entry.key().0, key())
                     };
                     if word(length) == last
                         && (length <= WORD
