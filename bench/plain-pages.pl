@@ -3,10 +3,21 @@ use strict;
 use warnings;
 use utf8;
 
-my @db = map { +{ id => "$_", name => "Item $_", price => sprintf('%.2f', $_ * 1.37), qty => '' . ($_ % 9 + 1), status => (qw(new paid sent lost))[$_ % 4], note => $_ % 5 ? undef : 'Handle with care', paid => !!($_ % 2) } } 1 .. 200;
+# As a database gives them: all text.
+my @db = map {
+    +{
+        id => "$_", name => "Item $_", price => sprintf('%.2f', $_ * 1.37), qty => '' . ($_ % 9 + 1),
+        status => (qw(new paid sent lost))[ $_ % 4 ], note => $_ % 5 ? undef : 'Handle with care', paid => !!($_ % 2),
+    }
+} 1 .. 200;
 my %words = map { ("label_for_field_$_" => "Phrase number $_") } 1 .. 60;
 my @groups = map { my $g = $_; +{ title => "Group $g", rows => [ map { +{ name => "Row $_", cells => [ map { +{ v => $_ * $g } } 1 .. 4 ] } } 1 .. 5 ] } } 1 .. 15;
-my @mail = map { +{ from => { name => "Sender $_", address => "s$_\@example.org" }, subject => "Re: order <$_> – naïve café", unread => $_ % 3 == 0, size => $_ * 311, labels => [ map { +{ text => "l$_", colour => '#abc' } } 1 .. $_ % 3 ] } } 1 .. 120;
+my @mail = map {
+    +{
+        from => { name => "Sender $_", address => "s$_\@example.org" }, subject => "Re: order <$_> – naïve café",
+        unread => $_ % 3 == 0, size => $_ * 311, labels => [ map { +{ text => "l$_", colour => '#abc' } } 1 .. $_ % 3 ],
+    }
+} 1 .. 120;
 
 [
     {
