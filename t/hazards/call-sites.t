@@ -35,13 +35,13 @@ like $fault->({}),     qr/on unblessed reference/,    '... and a plain hash';
 like $fault->('None'), qr/Can't locate object method/, '... and a class that is not there';
 
 {
-    no warnings 'redefine';    ## no critic (ProhibitNoWarnings)
+    no warnings 'redefine';
     local *Text::Tmpl::set_value = sub { 'replaced' };
     is $set->($c), 'replaced', 'a method may be replaced';
 }
 is $set->($c), 1, '... and put back';
 {
-    no warnings 'redefine';    ## no critic (ProhibitNoWarnings)
+    no warnings 'redefine';
     local *Text::Tmpl::set_value = Text::Tmpl->can('alias_simple');
     is $set->($c), 0, '... or be another of ours';
 }
