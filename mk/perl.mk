@@ -2,7 +2,8 @@
 
 # CI passes -Wall -Wextra -Werror here.
 WARNINGS =
-COMPILE_GLUE = $(CCCMD) $(CCCDLFLAGS) -isystem "$(PERL_INC)" $(DEFINE) -std=gnu99 $(WARNINGS)
+# An old Perl mistakes GCC 10 and later for GCC 1, and asks for a way to return structs that is not the engine's.
+COMPILE_GLUE = $(subst -fpcc-struct-return,,$(CCCMD)) $(CCCDLFLAGS) -isystem "$(PERL_INC)" $(DEFINE) -std=gnu99 $(WARNINGS)
 
 # Cargo knows best whether a Rust file has changed.
 $(ENGINE) : FORCE

@@ -1,5 +1,6 @@
 # Builds in awkward surroundings, all at once so that the engine is compiled only once, and unoptimised:
-# beneath another workspace, for a named target, and with a space in cargo's path. Then installs as sudo would.
+# beneath another workspace, for a named target, with a space in cargo's path, and with an old Perl's flags.
+# Then installs as sudo would.
 use strict;
 use warnings;
 
@@ -7,6 +8,7 @@ use FindBin qw($Bin);
 use lib "$Bin/../lib";
 use Checkout qw(copy_tracked_files);
 use Command  qw(run_in succeeds_in);
+use Config;
 use File::Find qw(find);
 use File::Path qw(make_path);
 use File::Spec;
@@ -58,10 +60,12 @@ my @built = map { "$source/blib/$_" } qw(lib arch);
 subtest 'the first build' => sub {
     give_cargo();
     local $ENV{CARGO} = $cargo;
-    succeeds_in('perl Makefile.PL', $source, $^X, 'Makefile.PL', 'OPTIMIZE=-O0', "INSTALL_BASE=$top/installed");
+    succeeds_in('perl Makefile.PL', $source, $^X, 'Makefile.PL', 'OPTIMIZE=-O0', "INSTALL_BASE=$top/installed",
+        "CCFLAGS=$Config{ccflags} -fpcc-struct-return");
     succeeds_in('make', $source, qw(make all libtmpl));
     ok -d "$source/target/perl/$host", 'cargo has built for the named target';
     like versions_in(@built), qr/\A[\d.]+ [\d.]+\z/, 'every shared object loads';
+    succeeds_in('small structs reach the glue', $source, $^X, '-Mblib', 't/html-template/parameters.t');
 };
 
 subtest 'after a change of version' => sub {
