@@ -65,6 +65,7 @@ impl Tree {
 
     #[cold]
     pub(super) fn collect(&mut self) {
+        self.last_loop = None;
         let live = self.find_live();
         // A render and its host hold names by number, so those wait for its end.
         let has_many_names = self.names.weight() > SMALL / 4;

@@ -1,6 +1,5 @@
 //! The quick way to a variable: a template remembers its column, which serves for every row of a loop.
 
-use super::names::Key;
 use super::store::{FLOAT, UNSET, exact_float, is_set, is_text};
 use super::{ContextId, NONE, NameId, Tree};
 use crate::span::Span;
@@ -17,10 +16,17 @@ pub struct Columns {
 }
 
 impl Columns {
-    /// Whether the memo was made for columns like these, even if it has none of them.
+    /// The slot that a name's memo has for rows that inherit it, if that is from this visit to this tree.
     #[inline(always)]
-    pub fn fit(self, memo: u64) -> bool {
-        memo ^ self.stamp <= u8::MAX.into()
+    pub fn inherited_slot(self, visit: u64, [column, known_visit, slot]: [u64; 3]) -> Option<Span> {
+        (visit == known_visit && column ^ self.stamp <= u8::MAX.into())
+            .then_some(Span { start: (slot >> 32) as u32, len: slot as u32 })
+    }
+
+    /// The memo that gives this slot.
+    #[inline(always)]
+    pub fn inherited_memo(column: u64, visit: u64, slot: Span) -> [u64; 3] {
+        [column, visit, u64::from(slot.start) << 32 | u64::from(slot.len)]
     }
 }
 
@@ -75,7 +81,12 @@ impl Tree {
         memo: u64,
         is_untagged: bool,
     ) -> Option<(&[u8; CHUNK], usize)> {
-        let slot = self.slot_in_column(columns, memo)?;
+        self.chunk_in(self.slot_in_column(columns, memo)?, is_untagged)
+    }
+
+    /// The same for any slot.
+    #[inline(always)]
+    pub fn chunk_in(&self, slot: Span, is_untagged: bool) -> Option<(&[u8; CHUNK], usize)> {
         // The kind of an unset slot is beyond any text.
         let at = slot.start.wrapping_sub(1) as usize;
         let [kind, chunk @ ..] =
@@ -84,11 +95,11 @@ impl Tree {
             .then_some((chunk, slot.len as usize))
     }
 
-    /// The slot that the context or its nearest ancestor has for a key, or else an empty one.
+    /// The slot that the context or its nearest ancestor has for a variable, or else an empty one.
     /// `None` if a context on the way has more names than columns.
     #[inline(always)]
-    pub(super) fn nearest_slot(&self, context: ContextId, key: Key) -> Option<Span> {
-        let (columns, mut next) = (self.names.columns_of(key), context.0);
+    pub fn nearest_slot(&self, context: ContextId, name: NameId) -> Option<Span> {
+        let (columns, mut next) = (self.names.columns_of(name.variable()), context.0);
         while let Some(node) = self.nodes.get(next) {
             let column = columns[usize::from(node.layout) % columns.len()];
             if column < node.width {
@@ -102,11 +113,6 @@ impl Tree {
             next = node.parent;
         }
         Some(UNSET)
-    }
-
-    #[inline(always)]
-    pub fn nearest_variable(&self, context: ContextId, name: NameId) -> Option<Span> {
-        self.nearest_slot(context, name.variable())
     }
 
     /// A number that no memo with the tree's serial number has yet, and never 0.

@@ -96,10 +96,9 @@ impl Tree {
     /// Appends to the loop that a lookup finds, even an ancestor's, or starts one here.
     #[inline(always)]
     pub fn loop_iteration(&mut self, context: ContextId, name: NameId) -> Result<ContextId> {
-        let nearest = self.nearest_slot(context, name.r#loop());
-        let list = match nearest.and_then(|slot| self.list_in(slot)) {
-            Some(list) => list,
-            None => self.find_or_start_loop(context, name)?,
+        let list = match self.last_loop {
+            Some((asker, asked, list)) if (asker, asked) == (context, name) => list,
+            _ => self.find_or_start_loop(context, name)?,
         };
         Ok(self.add_row(list))
     }
@@ -107,10 +106,12 @@ impl Tree {
     #[inline(never)]
     fn find_or_start_loop(&mut self, context: ContextId, name: NameId) -> Result<ListId> {
         let found = self.lineage(context).find_map(|owner| self.own(owner, name.r#loop()));
-        match found {
-            Some(Held::List(list)) => Ok(list),
-            _ => self.start_loop(context, name),
-        }
+        let list = match found {
+            Some(Held::List(list)) => list,
+            _ => self.start_loop(context, name)?,
+        };
+        self.last_loop = Some((context, name, list));
+        Ok(list)
     }
 
     /// Appends a row to the loop of `context`; a context that has none becomes a first row.

@@ -102,6 +102,8 @@ pub struct Tree {
     lists: Pool<loops::List>,
     overflows: Pool<HashMap<Key, Span>>,
     lazies: Pool<lazy::Lazy>,
+    /// The loop that a context last found by a name. A script adds one row after another.
+    last_loop: Option<(ContextId, NameId, ListId)>,
     slots: Vec<Span>,
     text: Vec<u8>,
     names: names::Names,
@@ -139,6 +141,7 @@ impl Tree {
         self.lists.clear();
         self.overflows.clear();
         self.lazies.clear();
+        self.last_loop = None;
         self.slots.clear();
         self.text.clear();
         self.names.reset();

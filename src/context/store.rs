@@ -130,14 +130,6 @@ impl Tree {
         self.own_slot(context, key).map(|slot| held(&self.text, slot))
     }
 
-    /// The list that a slot holds, if it holds one.
-    #[inline(always)]
-    pub(super) fn list_in(&self, slot: Span) -> Option<ListId> {
-        let [kind, index @ ..] =
-            *self.text.get((slot.start as usize).checked_sub(1)?..)?.first_chunk::<5>()?;
-        (kind == LIST).then(|| ListId(u32::from_ne_bytes(index)))
-    }
-
     /// Replaces `entries` with the context's own, oldest first.
     pub(super) fn list_entries(&self, context: ContextId, entries: &mut Vec<(Key, Span)>) {
         let node = &self.nodes[context.0];
@@ -153,6 +145,9 @@ impl Tree {
 
     #[inline(always)]
     pub(super) fn put(&mut self, context: ContextId, key: Key, what: Held) -> Result<()> {
+        if let Held::List(_) | Held::Code(_) | Held::Stream(_) = what {
+            self.last_loop = None;
+        }
         let slot = match what {
             Held::Text(value) if self.options.encoding.is_some() => {
                 self.append_characters(key, value)

@@ -38,12 +38,17 @@ impl<D: Data> Machine<'_, D> {
             let stops =
                 if HOW == ESCAPED { Stops::Html { is_latin1: false } } else { Stops::Never };
             if here.shows && !Scope::any_has_say(scopes, name) {
-                if let Some((chunk, length)) =
-                    self.tree.remembered_chunk(here.columns, column.get(), HOW == UNLESS_TAGGED)
-                {
-                    if vector::push_short_and_span(out, (chunk, length, stops), source, then) {
-                        return true;
-                    }
+                let mut found =
+                    self.tree.remembered_chunk(here.columns, column.get(), HOW == UNLESS_TAGGED);
+                if found.is_none() {
+                    seldom();
+                    let slot = here.columns.inherited_slot(here.visit, name().place_memo.get());
+                    found = slot.and_then(|slot| self.tree.chunk_in(slot, HOW == UNLESS_TAGGED));
+                }
+                if found.is_some_and(|(chunk, length)| {
+                    vector::push_short_and_span(out, (chunk, length, stops), source, then)
+                }) {
+                    return true;
                 }
             }
             seldom();

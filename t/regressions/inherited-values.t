@@ -43,4 +43,10 @@ for my $value (qw(a b)) {
 }
 is $groups->parse_string(qq{[loop "groups"]${PAGE}[endloop]}), 'ay;ay;by;by;', 'each outer row has its own';
 
+my $loops = context();
+$loops->loop_iteration('rows')->set_value(v => $_) for qw(a b);
+$loops->set_data({ rows => [ { v => 'c' } ] });
+$loops->loop_iteration('rows')->set_value(v => 'd');
+is $loops->parse_string($PAGE), 'cy;dy;', 'a row goes to the loop that has replaced the last';
+
 done_testing;

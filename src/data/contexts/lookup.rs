@@ -5,7 +5,7 @@
 
 use super::owns_context;
 use super::parts::{self, Target, datum_of, settled};
-use crate::context::{ContextId, Held, Lookup, NameId, Space, Tree};
+use crate::context::{Columns, ContextId, Held, Lookup, NameId, Space, Tree};
 use crate::executor::{Env, Flow, FrameKind, Here, Scope};
 use crate::span::Span;
 use crate::syntax::{Name, Template};
@@ -45,14 +45,11 @@ pub(super) fn peek_span<'a>(
 /// The variable's slot if that is plain to see, or else an empty one.
 #[inline(always)]
 fn slot_of(env: &Env, name: &Name) -> Span {
-    let [column, visit, inherited] = name.place_memo.get();
-    match env.tree.remembered_slot(env.here.columns, column) {
-        Some(slot) => slot,
-        None if visit == env.here.visit && env.here.columns.fit(column) => {
-            Span { start: (inherited >> 32) as u32, len: inherited as u32 }
-        }
-        None => find_slot(env.tree, env.template, env.here, name),
-    }
+    let (memo, here) = (name.place_memo.get(), env.here);
+    env.tree
+        .remembered_slot(here.columns, memo[0])
+        .or_else(|| here.columns.inherited_slot(here.visit, memo))
+        .unwrap_or_else(|| find_slot(env.tree, env.template, here, name))
 }
 
 /// The same for a variable that is inherited or met for the first time.
@@ -76,17 +73,12 @@ fn find_inherited_slot(
     id: NameId,
 ) -> Span {
     let is_plain = !tree.has_lazies() && !id.is_reserved() && name.parts.len <= 1;
-    let Some(slot) = is_plain.then(|| tree.nearest_variable(here.context, id)).flatten() else {
+    let Some(slot) = is_plain.then(|| tree.nearest_slot(here.context, id)).flatten() else {
         return find_any_slot(tree, template, here.context, name, id);
     };
     // The rows to come inherit the same.
     if tree.is_foreign(here.columns, id) {
-        let [column, ..] = name.place_memo.get();
-        name.place_memo.set([
-            column,
-            here.visit,
-            u64::from(slot.start) << 32 | u64::from(slot.len),
-        ]);
+        name.place_memo.set(Columns::inherited_memo(name.place_memo.get()[0], here.visit, slot));
     }
     slot
 }
