@@ -70,11 +70,16 @@ static HV *class_of(pTHX_ SV *class)
     return SvTRUE(class) ? gv_stashsv(class, GV_ADD) : NULL;
 }
 
+/* Finds a handle that takes no Perl code to read, and still has its tree. */
+TT_ALWAYS_INLINE bool find_plain_handle(SV *self, tt_handle *handle)
+{
+    return !SvGMAGICAL(self) && find_handle(self, handle) && handle->site->tree;
+}
+
 /* The arguments of `set_value`, if they need no Perl. Under `use locale`, 0.33 writes a float as the locale does. */
 TT_ALWAYS_INLINE bool take_plain_entry(pTHX_ SV **arguments, tt_handle *handle, tt_entry *entry)
 {
-    if (SvGMAGICAL(arguments[0]) || !find_handle(arguments[0], handle) || !handle->site->tree
-        || !is_bare_string(arguments[1]) || !make_usual_cell(&entry->cell, arguments[2]))
+    if (!find_plain_handle(arguments[0], handle) || !is_bare_string(arguments[1]) || !make_usual_cell(&entry->cell, arguments[2]))
         return false;
     entry->name = text_of_bare_string(arguments[1]);
     return entry->cell.kind != TT_CELL_FLOAT || !(CopHINTS_get(PL_curcop) & LOCALE_HINTS);
@@ -85,8 +90,7 @@ TT_ALWAYS_INLINE tt_filled set_plain_values(pTHX_ SV *self, SV *values)
 {
     tt_handle handle;
     tt_filled filled;
-    if (SvGMAGICAL(self) || !find_handle(self, &handle) || !handle.site->tree || !is_plain_hash(values)
-        || !has_own_set_value(aTHX_ SvSTASH(handle.object)))
+    if (!find_plain_handle(self, &handle) || !is_plain_hash(values) || !has_own_set_value(aTHX_ SvSTASH(handle.object)))
         return NOT_PLAIN;
     filled = fill_flat(aTHX_ &handle, (HV *)SvRV(values));
     if (filled == NOT_PLAIN)
@@ -174,8 +178,7 @@ set_options(ctx, ...)
         I32 index;
         if (count % 2)
             croak("Text::Tmpl: set_options takes pairs of a name and a value");
-        for (index = 0; index < items; index++)
-            keep_for_statement(aTHX_ ST(index));
+        hold_arguments(aTHX_ ax, items);
         for (index = 0; index < count; index++) {
             SV *word = sv_mortalcopy(ST(index + 1));
             if (!SvOK(word))

@@ -227,8 +227,7 @@ impl Names {
     /// The key's column. If it has none, the result is beyond any row's width.
     #[inline]
     pub fn column(&self, layout: u8, key: Key) -> u8 {
-        let by_layout = self.columns.get(key.0 as usize);
-        by_layout.map_or(NO_COLUMN, |columns| columns[layout as usize % LAYOUTS])
+        self.columns_of(key)[layout as usize % LAYOUTS]
     }
 
     /// The same for each layout.

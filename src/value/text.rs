@@ -128,9 +128,8 @@ impl Text {
     /// The same as `runs`, in a loop that compiles to less.
     #[inline(always)]
     fn each_run(&self, mut visit: impl FnMut(&[u8], Origin)) {
-        let (mut start, mut earlier) = (0, self.earlier.iter());
-        let mut last = self.last.map(|origin| (self.bytes.len(), origin));
-        while let Some((end, origin)) = earlier.next().copied().or_else(|| last.take()) {
+        let mut start = 0;
+        for (end, origin) in self.ends() {
             visit(&self.bytes[start..end], origin);
             start = end;
         }
